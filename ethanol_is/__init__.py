@@ -1,0 +1,1 @@
+"""Spirits reports from gas chromatograph exports, with ethanol as the internal standard."""

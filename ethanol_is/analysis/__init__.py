@@ -1,0 +1,1 @@
+"""Injections and settings in, batch results out."""

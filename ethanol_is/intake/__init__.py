@@ -1,0 +1,1 @@
+"""Finding files in the data folders, once or for ever."""

@@ -1,0 +1,1 @@
+"""The SQLite record of every export seen and every value reported."""

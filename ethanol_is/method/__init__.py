@@ -1,0 +1,1 @@
+"""The arithmetic of the method: pure functions, no files, no clock."""

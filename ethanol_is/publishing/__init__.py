@@ -1,0 +1,1 @@
+"""Keeps the reports in step with the ledger."""

@@ -1,0 +1,1 @@
+"""The view model, its HTML, Excel and CSV writers, and their translation."""

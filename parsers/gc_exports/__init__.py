@@ -1,0 +1,1 @@
+"""Vendor files in, Injection records out. Knows no chemistry."""

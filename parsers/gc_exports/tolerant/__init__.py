@@ -1,0 +1,1 @@
+"""Text, numbers, dates and tables, read as people really save them."""

@@ -1,0 +1,1 @@
+"""Simulated DATA folders for the demo, and the scripts that write them."""

@@ -1,0 +1,17 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+REAL_EXPORTS = Path(__file__).parents[2] / "shared" / "exports"
+
+
+@pytest.fixture(scope="session")
+def real_exports():
+    """Real vendor files. They belong to others, so they lie beside the checkout, never in it."""
+    if not REAL_EXPORTS.is_dir():
+        pytest.skip("the real vendor files are not beside this checkout")
+    return REAL_EXPORTS
