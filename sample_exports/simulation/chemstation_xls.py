@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta, timezone
+from datetime import timedelta, timezone
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
@@ -11,8 +11,8 @@ import xlwt
 
 from gc_exports.records import Injection, Peak
 
+from .common import area_sum, float32, stamp, table_rows, write_file
 from .lab import expected_min
-from .rows import float32, table_rows
 
 Cells = Mapping[str, Any]
 
@@ -75,9 +75,7 @@ def write_xls(injection: Injection, path: Path) -> Path:
         path /= "REPORT01.xls"
     data = io.BytesIO()
     workbook(injection, path.parent.name).save(data)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(data.getvalue())
-    return path
+    return write_file(path, data.getvalue())
 
 
 def workbook(injection: Injection, run: str) -> Any:
@@ -85,21 +83,21 @@ def workbook(injection: Injection, run: str) -> Any:
     rows = _rows(injection)
     book = xlwt.Workbook()
     _write_keys(book.add_sheet("Sheet1"), _header(injection, run))
-    _add_sheet(book, "Compound", _COMPOUND_LINKS, _COMPOUND, [_compound(row) for row in rows])
+    add_sheet(book, "Compound", _COMPOUND_LINKS, _COMPOUND, [_compound(row) for row in rows])
     signals = _signals(injection, rows, run)
-    _add_sheet(book, "Signal", _SIGNAL_LINKS, _SIGNAL, signals)
+    add_sheet(book, "Signal", _SIGNAL_LINKS, _SIGNAL, signals)
     peaks = [_peak(row, rows) for row in rows]
-    _add_sheet(book, "Peak", _PEAK_LINKS, f"{_PEAK} {_PEAK_PERFORMANCE}", peaks)
-    _add_sheet(book, "QuantParm", _quantitation(injection), "", [])
+    add_sheet(book, "Peak", _PEAK_LINKS, f"{_PEAK} {_PEAK_PERFORMANCE}", peaks)
+    add_sheet(book, "QuantParm", _quantitation(injection), "", [])
     for number, signal in enumerate(signals, 1):
         keys = {"total": 0, "total1": 0, "total2": 0, "multiplier": 1, "dilution": 1}
         keys |= {"sampleAmt": 0, "TotPeakResponse": signal["AreaSum"]}
         named = [_peak_sum(row) for row in rows if row.signal == number and row.calibrated]
-        _add_sheet(book, f"PeakSumCalcT{number}", keys, _PEAK_SUM, named)
+        add_sheet(book, f"PeakSumCalcT{number}", keys, _PEAK_SUM, named)
     integrator = {"DateTime": "", "IntegStart": 0, "IntegEnd": 0, "Errors": 0, "IntegMode": 2}
     for number in range(1, len(signals) + 1):
         if found := [integration(r.peak) for r in rows if r.signal == number and r.peak.area]:
-            _add_sheet(book, f"IntResults{number}", integrator, _INTEGRATION, found)
+            add_sheet(book, f"IntResults{number}", integrator, _INTEGRATION, found)
     return book
 
 
@@ -130,10 +128,6 @@ def sequence_folder(injection: Injection) -> PureWindowsPath:
 def sequence_line(run: str) -> int:
     line = re.fullmatch(r"\d{3}F(\d{2,})\d\d\.D", run)
     return int(line[1]) if line else 1
-
-
-def stamp(time: datetime | None, pattern: str = "%d-%b-%y, %H:%M:%S") -> str:
-    return time.strftime(pattern) if time else ""
 
 
 def _rows(injection: Injection) -> list[_Row]:
@@ -204,7 +198,7 @@ def _signals(injection: Injection, rows: list[_Row], run: str) -> list[Cells]:
             "FirstPeak": next((row.number for row in rows if row.signal == number), ""),
             "Desc": f"{signal.name}, ",
             "RawDataFile": str(sequence_folder(injection) / run) if signal.peaks else "",
-            "AreaSum": sum(float32(peak.area) for peak in signal.peaks),
+            "AreaSum": area_sum(signal),
             "HeightSum": sum(float32(peak.height) for peak in signal.peaks),
             "CalSignal": number,
             "End": 20,
@@ -254,7 +248,7 @@ def _peak_sum(row: _Row) -> Cells:
     return {"segName": row.peak.name, "Area": area, "ISTDName": "", "Signal": row.signal}
 
 
-def _add_sheet(book: Any, name: str, keys: Cells, columns: str, table: Sequence[Cells]) -> None:
+def add_sheet(book: Any, name: str, keys: Cells, columns: str, table: Sequence[Cells]) -> None:
     """Keys in columns A and B, and beside them a table: 0 where unset, but empty for a link."""
     sheet, headings = book.add_sheet(name), columns.split()
     counts = {"NumberOfRows": len(table), "NumberOfCol": len(headings)}
