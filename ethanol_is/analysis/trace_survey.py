@@ -2,10 +2,26 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from math import ceil, floor, hypot, inf
 
+from ethanol_is.analysis.sketch import pack_sketch
+from ethanol_is.analysis.unit_proof import UnitProof, prove_units
+from ethanol_is.method.integration import (
+    Limits,
+    Neighbour,
+    area_of_riders,
+    area_within,
+    find_solvent_limits,
+)
+from ethanol_is.method.peak_shape import has_jump, is_clipped, noise, span_above
 from gc_exports.messages import Message
 from gc_exports.records import Peak, Trace
+
+_LEAST_SIGNAL_TO_NOISE = 200
+# The shares of the area that may hang on the choice of baseline, and on the parting from neighbours.
+_BASELINE_DOUBT = 0.003
+_NEIGHBOUR_DOUBT = 0.005
 
 
 @dataclass(frozen=True)
@@ -31,7 +47,7 @@ class TraceSurvey:
     peaks_compared: int = 0  # the vendor's peaks that we integrated again, to prove the units
     disagreement_pct: float | None = None
     problem: Message | None = None  # why there is no area, or no trace
-    sketch: tuple[tuple[float, float], ...] = ()  # the thinned trace: minutes and signal
+    sketch: str = ""  # the thinned trace, packed; empty if there is nothing to draw
 
     def to_json(self) -> str:
         problem = self.problem and self.problem.to_json()
@@ -42,9 +58,121 @@ class TraceSurvey:
         data = json.loads(text)
         data["main_peak"] = data["main_peak"] and MainPeak(**data["main_peak"])
         data["problem"] = data["problem"] and Message.from_json(data["problem"])
-        data["sketch"] = tuple(map(tuple, data["sketch"]))
         return cls(**data)
 
 
+@dataclass(frozen=True)
+class _Outline:
+    """The main peak, in points of the trace."""
+
+    apex: int
+    height: float
+    rise: float  # through half height
+    fall: float
+    limits: Limits
+    baseline_doubt: float
+    clipped: bool
+
+
 def survey_trace(trace: Trace, peaks: Sequence[Peak]) -> TraceSurvey:
-    return TraceSurvey(trace.file_name, trace.sha256, trace.unit)
+    """Measure the trace's tallest peak, given the peaks that the vendor found in the same signal."""
+    survey = TraceSurvey(trace.file_name, trace.sha256, trace.unit)
+    signal = trace.values.tolist()
+    times_are_sound = 1e-9 < trace.step_min < 1e3 and abs(trace.first_min) < 1e6
+    if len(signal) < 10 or not times_are_sound or not hypot(*signal) < 1e30:
+        return replace(survey, problem=Message("The trace is empty or holds impossible values."))
+
+    outline = _outline_tallest(signal)
+    if outline is None:
+        problem = Message("The trace has no complete peak that stands far above the noise.")
+        return replace(survey, problem=problem, sketch=pack_sketch(trace, signal, []))
+
+    peaks = [peak for peak in peaks if 0 < peak.area < inf]
+    proof = prove_units(trace, signal, peaks, outline.apex)
+    area, problem = _net_area(trace, signal, outline, peaks, proof)
+    limits, width = outline.limits, outline.fall - outline.rise
+    apex = (outline.rise + outline.fall) / 2 if outline.clipped else outline.apex
+    main_peak = MainPeak(
+        apex_min=trace.first_min + apex * trace.step_min,
+        start_min=trace.first_min + limits.start * trace.step_min,
+        end_min=trace.first_min + limits.end * trace.step_min,
+        baseline_start=limits.baseline_start,
+        baseline_end=limits.baseline_end,
+        width_min=width * trace.step_min,
+        clipped=outline.clipped,
+        area=area,
+    )
+    details = [
+        range(floor(limits.start), ceil(limits.end)),
+        range(max(floor(apex - 3 * width), 0), min(ceil(apex + 3 * width), len(signal))),
+    ]
+    return replace(
+        survey,
+        main_peak=main_peak,
+        peaks_compared=proof.peaks_compared,
+        disagreement_pct=proof.disagreement_pct,
+        problem=problem,
+        sketch=pack_sketch(trace, signal, details),
+    )
+
+
+def _outline_tallest(signal: list[float]) -> _Outline | None:
+    apex = signal.index(max(signal))
+    sample = sorted(signal[:: ceil(len(signal) / 200)])
+    ground = sample[len(sample) // 4]
+    height = signal[apex] - ground
+    if height <= abs(ground) / 1e4 or not (span := span_above(signal, apex, ground + height / 2)):
+        return None
+    rise, fall = span
+    if not rise < apex < fall or height < _LEAST_SIGNAL_TO_NOISE * _quietest_noise(signal):
+        return None
+    limits, baseline_doubt = find_solvent_limits(signal, apex, fall - rise)
+    if limits is None:
+        return None
+    clipped = is_clipped(signal[floor(rise) : ceil(fall) + 1], height)
+    return _Outline(apex, height, rise, fall, limits, baseline_doubt, clipped)
+
+
+def _quietest_noise(signal: list[float]) -> float:
+    return min(noise(signal[:200]), noise(signal[-200:]))
+
+
+def _net_area(
+    trace: Trace, signal: list[float], outline: _Outline, peaks: Sequence[Peak], proof: UnitProof
+) -> tuple[float, None] | tuple[None, Message]:
+    """The main peak's own area in the vendor's unit, or the reason why it cannot be trusted."""
+    limits, apex, rise, fall = outline.limits, outline.apex, outline.rise, outline.fall
+    if outline.clipped:
+        return None, Message(
+            "The top of the main peak is flat: the detector was saturated. "
+            "Raise the split ratio or dilute the sample."
+        )
+    whole_peak = signal[max(floor(limits.start) - 1, 0) : ceil(limits.end) + 2]
+    if has_jump(whole_peak, outline.height, min(apex - rise, fall - apex)):
+        return None, Message(
+            "The signal jumps within the main peak: the trace has a spike, a gap or too few points."
+        )
+    if outline.baseline_doubt > _BASELINE_DOUBT or not limits.start < rise < fall < limits.end:
+        return None, Message(
+            "The main peak does not return to a steady baseline within the trace, "
+            "so its area is uncertain."
+        )
+    if (scale := proof.area_per_unit_point) is None:
+        return None, proof.problem or Message("The trace's units are unproven.")
+
+    # A vendor's peak between the two flanks is the main peak itself.
+    counted = [
+        Neighbour((peak.time_min - trace.first_min) / trace.step_min, peak.area / scale)
+        for peak in peaks
+        if peak.time_min is not None
+    ]
+    front, front_doubt = area_of_riders(
+        signal, limits.between(limits.start, rise), fall - rise, counted
+    )
+    tail, tail_doubt = area_of_riders(
+        signal, limits.between(fall, limits.end), fall - rise, counted
+    )
+    area = area_within(signal, limits) - front - tail
+    if front_doubt + tail_doubt >= _NEIGHBOUR_DOUBT * area:
+        return None, Message("The main peak cannot be separated from a large neighbour.")
+    return area * scale, None

@@ -1,0 +1,72 @@
+"""The shape of a peak in an evenly sampled signal. Positions and widths are counted in points."""
+
+from collections.abc import Sequence
+from math import comb, sqrt
+from operator import sub
+from statistics import median
+
+# The width at 95 % of the height over that at half height is 0.27 for a Gaussian peak, and less
+# for one that tails or overloads the column. Only a squashed top comes near this.
+_SQUASHED_TOP = 0.45
+
+
+def differences(signal: Sequence[float], order: int) -> Sequence[float]:
+    for _ in range(order):
+        signal = list(map(sub, signal[1:], signal))
+    return signal
+
+
+def noise(signal: Sequence[float], order: int = 2) -> float:
+    """The standard deviation of the noise. Differences remove the drift, the median the peaks."""
+    sizes = list(map(abs, differences(signal, order)))
+    return median(sizes) / (0.6745 * sqrt(comb(2 * order, order))) if sizes else 0.0
+
+
+def crossing(signal: Sequence[float], start: int, direction: int, level: float) -> float | None:
+    """Where the signal, followed from a point above `level`, first falls to it."""
+    for index in range(start + direction, len(signal) if direction > 0 else -1, direction):
+        if signal[index] <= level:
+            fall = signal[index - direction] - signal[index]
+            return index - direction * (level - signal[index]) / fall if fall > 0 else index
+    return None
+
+
+def span_above(signal: Sequence[float], apex: int, level: float) -> tuple[float, float] | None:
+    """Where a peak rises through `level` and falls through it; None if the signal ends first."""
+    rise, fall = crossing(signal, apex, -1, level), crossing(signal, apex, 1, level)
+    return None if rise is None or fall is None else (rise, fall)
+
+
+def is_clipped(upper_half: Sequence[float], height: float) -> bool:
+    """Whether a peak's top is flat, given its points from one half-height crossing to the other.
+
+    A round top is twice as wide at four times the depth; a flat one is hardly any wider.
+    """
+    top = max(upper_half)
+
+    def width_at(depth: float) -> float:
+        above = [index for index, value in enumerate(upper_half) if value > top - depth]
+        rise = crossing(upper_half, above[0], -1, top - depth) or 0
+        fall = crossing(upper_half, above[-1], 1, top - depth) or len(upper_half) - 1
+        return fall - rise
+
+    def is_flat_within(depth: float) -> bool:
+        points = sum(value > top - depth for value in upper_half)
+        return points >= max(3, len(upper_half) / 10) and width_at(depth) > 0.75 * width_at(
+            4 * depth
+        )
+
+    # A converter at its limit repeats one value exactly; an amplifier at its limit is still noisy.
+    ripple = min(max(5 * noise(upper_half, order=4), height / 1000), height / 20)
+    return (
+        is_flat_within(height / 1e9)
+        or is_flat_within(ripple)
+        or (len(upper_half) > 8 and width_at(height / 20) > _SQUASHED_TOP * width_at(height / 2))
+    )
+
+
+def has_jump(peak: Sequence[float], height: float, steeper_half_width: float) -> bool:
+    """Whether the signal bends more sharply than this peak can: a spike, or a gap in the data."""
+    gaussian_bend = 1.4 / max(steeper_half_width, 1) ** 2
+    allowed = min(max(4 * gaussian_bend, 0.05), 0.45)
+    return max(map(abs, differences(peak, 2)), default=0) > allowed * height
