@@ -19,7 +19,7 @@ from gc_exports.messages import Message
 from gc_exports.records import Peak, Trace
 
 _LEAST_SIGNAL_TO_NOISE = 200
-# The shares of the area that may hang on the choice of baseline, and on the parting from neighbours.
+# The shares of the area that may hang on the baseline, and on the parting from neighbours.
 _BASELINE_DOUBT = 0.003
 _NEIGHBOUR_DOUBT = 0.005
 
@@ -75,7 +75,7 @@ class _Outline:
 
 
 def survey_trace(trace: Trace, peaks: Sequence[Peak]) -> TraceSurvey:
-    """Measure the trace's tallest peak, given the peaks that the vendor found in the same signal."""
+    """Measure the trace's tallest peak, given the vendor's peaks of the same signal."""
     survey = TraceSurvey(trace.file_name, trace.sha256, trace.unit)
     signal = trace.values.tolist()
     times_are_sound = 1e-9 < trace.step_min < 1e3 and abs(trace.first_min) < 1e6
@@ -89,7 +89,7 @@ def survey_trace(trace: Trace, peaks: Sequence[Peak]) -> TraceSurvey:
 
     peaks = [peak for peak in peaks if 0 < peak.area < inf]
     proof = prove_units(trace, signal, peaks, outline.apex)
-    area, problem = _net_area(trace, signal, outline, peaks, proof)
+    area, reason = _net_area(trace, signal, outline, peaks, proof)
     limits, width = outline.limits, outline.fall - outline.rise
     apex = (outline.rise + outline.fall) / 2 if outline.clipped else outline.apex
     main_peak = MainPeak(
@@ -111,7 +111,7 @@ def survey_trace(trace: Trace, peaks: Sequence[Peak]) -> TraceSurvey:
         main_peak=main_peak,
         peaks_compared=proof.peaks_compared,
         disagreement_pct=proof.disagreement_pct,
-        problem=problem,
+        problem=reason,
         sketch=pack_sketch(trace, signal, details),
     )
 

@@ -44,7 +44,7 @@ class Neighbour:
 
 
 def area_within(signal: Sequence[float], limits: Limits) -> float:
-    """Trapezoids over the points between the limits and the limits themselves, less the baseline."""
+    """Trapezoids over the limits and the points between them, less the baseline."""
     start, end = limits.start, limits.end
     first, last = ceil(start), floor(end)
     at_start, at_end = _value_at(signal, start), _value_at(signal, end)

@@ -144,7 +144,7 @@ def _double_delta(body: bytes) -> list[int]:
 
 def _delta(body: bytes) -> list[int]:
     """Records of steps, each of which may announce a whole 32-bit value; a zero word ends them."""
-    counts = []
+    counts: list[int] = []
     count = 0
     stream = iter(_numbers("h", body, "big"))
     for heading in stream:
