@@ -57,6 +57,16 @@ def area_within(signal: Sequence[float], limits: Limits) -> float:
     return total - (end - start) * (limits.baseline_start + limits.baseline_end) / 2
 
 
+def area_error(signal: Sequence[float], apex: int, width: float, limits: Limits | None) -> float:
+    """How far two sound integrations of a small peak may differ, for noise and a sloping ground."""
+    # Averaged over half a peak first, since a filtered detector's points are not independent.
+    surroundings = _Bins.of(signal, apex - 20 * width, apex + 20 * width, 4 * width)
+    error = 4 * noise(surroundings.means) * width
+    if limits:
+        error += abs(limits.baseline_end - limits.baseline_start) * width / 4
+    return error
+
+
 def find_limits(
     signal: Sequence[float], apex: int, width: float, before: float, after: float
 ) -> Limits | None:

@@ -5,9 +5,9 @@ from math import comb, sqrt
 from operator import sub
 from statistics import median
 
-# The width at 95 % of the height over that at half height is 0.27 for a Gaussian peak, and less
-# for one that tails or overloads the column. Only a squashed top comes near this.
-_SQUASHED_TOP = 0.45
+# A top's width at some depth over that at four times the depth: at most 0.5 for a sound peak.
+_FLAT_TOP = 0.58
+_DEPTHS = (0.005, 0.01, 0.02, 0.04, 0.08, 0.12)  # as shares of the height
 
 
 def differences(signal: Sequence[float], order: int) -> Sequence[float]:
@@ -52,21 +52,27 @@ def is_clipped(upper_half: Sequence[float], height: float) -> bool:
 
     def is_flat_within(depth: float) -> bool:
         points = sum(value > top - depth for value in upper_half)
-        return points >= max(3, len(upper_half) / 10) and width_at(depth) > 0.75 * width_at(
-            4 * depth
-        )
+        return points >= 3 and width_at(depth) > _FLAT_TOP * width_at(4 * depth)
 
-    # A converter at its limit repeats one value exactly; an amplifier at its limit is still noisy.
-    ripple = min(max(5 * noise(upper_half, order=4), height / 1000), height / 20)
-    return (
-        is_flat_within(height / 1e9)
-        or is_flat_within(ripple)
-        or (len(upper_half) > 8 and width_at(height / 20) > _SQUASHED_TOP * width_at(height / 2))
+    # An amplifier at its limit is still noisy, and a depth within the noise shows nothing.
+    ripple = min(5 * noise(upper_half, order=4) / height, max(_DEPTHS))
+    return _repeats_its_top(upper_half, height) or any(
+        is_flat_within(depth * height) for depth in _DEPTHS if depth >= ripple
     )
+
+
+def _repeats_its_top(upper_half: Sequence[float], height: float) -> bool:
+    """A converter at its limit repeats one value exactly, which shows even in a few points."""
+    top = max(upper_half)
+    at_top = [index for index, value in enumerate(upper_half) if value == top]
+    if len(at_top) == 2 and 0 < at_top[0] < at_top[1] < len(upper_half) - 1:
+        # A sound top may fall midway between two points, but then their neighbours match too.
+        return abs(upper_half[at_top[0] - 1] - upper_half[at_top[1] + 1]) > height / 20
+    return len(at_top) >= max(3, len(upper_half) / 10)
 
 
 def has_jump(peak: Sequence[float], height: float, steeper_half_width: float) -> bool:
     """Whether the signal bends more sharply than this peak can: a spike, or a gap in the data."""
     gaussian_bend = 1.4 / max(steeper_half_width, 1) ** 2
-    allowed = min(max(4 * gaussian_bend, 0.05), 0.45)
+    allowed = min(max(4 * gaussian_bend, 0.05), 0.75)
     return max(map(abs, differences(peak, 2)), default=0) > allowed * height
