@@ -42,6 +42,7 @@ class Message:
 class Wording(Formatter):
     """Puts messages into English; a subclass puts them into another language."""
 
+    language = "en"
     decimal_mark = "."
     date_format = "%Y-%m-%d"
 

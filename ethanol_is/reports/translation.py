@@ -1,0 +1,31 @@
+"""The wording of each language, from its gettext catalogue."""
+
+import gettext
+from functools import cache
+from importlib.resources import files
+
+from gc_exports.messages import Wording
+
+LANGUAGES = ("en", "ru")
+
+
+class Russian(Wording):
+    language = "ru"
+    decimal_mark = ","
+    date_format = "%d.%m.%Y"
+
+    def __init__(self, own_terms: dict[str, str]) -> None:
+        self._own_terms = own_terms
+        compiled = files("ethanol_is.reports") / "locale" / "ru" / "LC_MESSAGES" / "messages.mo"
+        with compiled.open("rb") as file:
+            self._catalogue = gettext.GNUTranslations(file)
+
+    def translate(self, text: str) -> str:
+        # gettext answers the empty text with the catalogue's header.
+        return text and (self._own_terms.get(text) or self._catalogue.gettext(text))
+
+
+@cache
+def wording_for(language: str, own_terms: tuple[tuple[str, str], ...] = ()) -> Wording:
+    """`own_terms` are Russian names that the lab gave to compounds."""
+    return Russian(dict(own_terms)) if language == "ru" else Wording()
