@@ -12,20 +12,24 @@ from statistics import median
 from gc_exports.records import Trace
 
 _COLUMNS = 640  # about one for each pixel of the picture
-_COLUMNS_IN_DETAIL = 60
+_COLUMNS_IN_DETAIL = 100
 
 
-def pack_sketch(trace: Trace, signal: Sequence[float], details: Sequence[range]) -> str:
+def pack_sketch(
+    trace: Trace, signal: Sequence[float], details_min: Sequence[tuple[float, float]]
+) -> str:
     """Keep the lowest and the highest point of each column, so that no peak is lost.
 
-    The `details`, which will be drawn enlarged, get narrower columns.
+    The details, which will be drawn enlarged, get narrower columns.
     """
     columns = _extremes(signal, range(len(signal)), _COLUMNS)
     # Heights are kept to a fraction of the noise, or of the smallest peak that could matter.
     ripple = median(signal[high] - signal[low] for low, high in columns)
     span = max(signal[high] for _, high in columns) - min(signal[low] for low, _ in columns)
     quantum = max(min(ripple / 8, span / 2000), span / 1e8) or 1.0
-    for detail in details:
+    for times_min in details_min:
+        start, end = (round((time - trace.first_min) / trace.step_min) for time in times_min)
+        detail = range(max(start, 0), min(end + 1, len(signal)))
         columns += _extremes(signal, detail, _COLUMNS_IN_DETAIL)
     indices = sorted({0, len(signal) - 1}.union(*columns))
     levels = [round(signal[index] / quantum) for index in indices]

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from math import ceil, floor, hypot, inf
 
 from ethanol_is.analysis.sketch import pack_sketch
-from ethanol_is.analysis.unit_proof import UnitProof, prove_units
+from ethanol_is.analysis.unit_proof import UnitProof, prove_units, trace_position
 from ethanol_is.method.integration import (
     Limits,
     Neighbour,
@@ -14,11 +14,12 @@ from ethanol_is.method.integration import (
     area_within,
     find_solvent_limits,
 )
-from ethanol_is.method.peak_shape import has_jump, is_clipped, noise, span_above
+from ethanol_is.method.peak_shape import has_jump, is_clipped, noise, span_above, widest_summit
 from gc_exports.messages import Message
 from gc_exports.records import Peak, Trace
 
 _LEAST_SIGNAL_TO_NOISE = 200
+_FEWEST_POINTS = 2.5  # across the peak at half height
 # The shares of the area that may hang on the baseline, and on the parting from neighbours.
 _BASELINE_DOUBT = 0.003
 _NEIGHBOUR_DOUBT = 0.005
@@ -36,6 +37,18 @@ class MainPeak:
     width_min: float | None  # at half height
     clipped: bool
     area: float | None  # in the vendor's unit, less the neighbours that the vendor counted
+
+    @property
+    def body_min(self) -> tuple[float, float]:
+        """The times between which the peak's shape is shown."""
+        reach = 3 * (self.width_min or (self.end_min - self.start_min) / 6)
+        return self.apex_min - reach, self.apex_min + reach
+
+    @property
+    def foot_min(self) -> tuple[float, float]:
+        """The times between which its limits and the baseline beyond them are shown."""
+        margin = (self.end_min - self.start_min) / 3
+        return self.start_min - margin, self.end_min + margin
 
 
 @dataclass(frozen=True)
@@ -102,24 +115,21 @@ def survey_trace(trace: Trace, peaks: Sequence[Peak]) -> TraceSurvey:
         clipped=outline.clipped,
         area=area,
     )
-    details = [
-        range(floor(limits.start), ceil(limits.end)),
-        range(max(floor(apex - 3 * width), 0), min(ceil(apex + 3 * width), len(signal))),
-    ]
     return replace(
         survey,
         main_peak=main_peak,
         peaks_compared=proof.peaks_compared,
         disagreement_pct=proof.disagreement_pct,
         problem=reason,
-        sketch=pack_sketch(trace, signal, details),
+        sketch=pack_sketch(trace, signal, [main_peak.body_min, main_peak.foot_min]),
     )
 
 
 def _outline_tallest(signal: list[float]) -> _Outline | None:
-    apex = signal.index(max(signal))
     sample = sorted(signal[:: ceil(len(signal) / 200)])
     ground = sample[len(sample) // 4]
+    top = max(signal)
+    apex = widest_summit(signal, top - (top - ground) / 5)
     height = signal[apex] - ground
     if height <= abs(ground) / 1e4 or not (span := span_above(signal, apex, ground + height / 2)):
         return None
@@ -137,18 +147,31 @@ def _quietest_noise(signal: list[float]) -> float:
     return min(noise(signal[:200]), noise(signal[-200:]))
 
 
+def _is_broken(signal: list[float], outline: _Outline) -> bool:
+    apex, rise, fall = outline.apex, outline.rise, outline.fall
+    first = max(floor(outline.limits.start - 2 * (fall - rise)), 0)
+    around = signal[first : ceil(outline.limits.end + 2 * (fall - rise))]
+    # Lost data are often zeros, which on a steep flank would pass for the peak's end.
+    has_hole = 0 in around and min(around[0], around[-1]) > 20 * _quietest_noise(signal) > 0
+    return (
+        fall - rise < _FEWEST_POINTS
+        or has_hole
+        or has_jump(around, apex - first, outline.height, min(apex - rise, fall - apex))
+    )
+
+
 def _net_area(
     trace: Trace, signal: list[float], outline: _Outline, peaks: Sequence[Peak], proof: UnitProof
 ) -> tuple[float, None] | tuple[None, Message]:
     """The main peak's own area in the vendor's unit, or the reason why it cannot be trusted."""
-    limits, apex, rise, fall = outline.limits, outline.apex, outline.rise, outline.fall
+    limits, rise, fall = outline.limits, outline.rise, outline.fall
+    width = fall - rise
     if outline.clipped:
         return None, Message(
             "The top of the main peak is flat: the detector was saturated. "
             "Raise the split ratio or dilute the sample."
         )
-    whole_peak = signal[max(floor(limits.start) - 1, 0) : ceil(limits.end) + 2]
-    if has_jump(whole_peak, outline.height, min(apex - rise, fall - apex)):
+    if _is_broken(signal, outline):
         return None, Message(
             "The signal jumps within the main peak: the trace has a spike, a gap or too few points."
         )
@@ -160,19 +183,16 @@ def _net_area(
     if (scale := proof.area_per_unit_point) is None:
         return None, proof.problem or Message("The trace's units are unproven.")
 
-    # A vendor's peak between the two flanks is the main peak itself.
     counted = [
-        Neighbour((peak.time_min - trace.first_min) / trace.step_min, peak.area / scale)
+        Neighbour(trace_position(trace, peak.time_min), peak.area / scale)
         for peak in peaks
         if peak.time_min is not None
     ]
-    front, front_doubt = area_of_riders(
-        signal, limits.between(limits.start, rise), fall - rise, counted
-    )
-    tail, tail_doubt = area_of_riders(
-        signal, limits.between(fall, limits.end), fall - rise, counted
-    )
+    front, front_doubt = area_of_riders(signal, limits.between(limits.start, rise), width, counted)
+    tail, tail_doubt = area_of_riders(signal, limits.between(fall, limits.end), width, counted)
     area = area_within(signal, limits) - front - tail
-    if front_doubt + tail_doubt >= _NEIGHBOUR_DOUBT * area:
+    # A vendor's peak near the top is the main peak itself, unless it is far too small for that.
+    inner = sum(peak.area for peak in counted if rise <= peak.position <= fall)
+    if front_doubt + tail_doubt + (inner if inner < area / 2 else 0) >= _NEIGHBOUR_DOUBT * area:
         return None, Message("The main peak cannot be separated from a large neighbour.")
     return area * scale, None

@@ -9,6 +9,7 @@ from ethanol_is.method.integration import (
     Limits,
     area_error,
     area_within,
+    cut_short,
     find_limits,
     part_from_neighbours,
 )
@@ -146,7 +147,12 @@ def _vendor_limits(trace: Trace, peak: Peak) -> Limits | None:
 
 
 def _with_own_limits(
-    trace: Trace, signal: Sequence[float], peak: Peak, position: float, summits: Sequence[float], main_apex: int
+    trace: Trace,
+    signal: Sequence[float],
+    peak: Peak,
+    position: float,
+    summits: Sequence[float],
+    main_apex: int,
 ) -> _Witness:
     """Our area is 0 where the trace has no peak at that time."""
     if not 0 < position < len(signal) - 1:
@@ -164,7 +170,10 @@ def _with_own_limits(
         before = apex - dropped.start if dropped.start > whole.start else _REACH * width
         after = dropped.end - apex if dropped.end < whole.end else _REACH * width
         skimmed = find_limits(signal, apex, width, before, after) or dropped
-    areas = (area_within(signal, dropped), area_within(signal, skimmed))
+    areas = tuple(
+        area_within(signal, limits)
+        for limits in (dropped, skimmed, cut_short(signal, skimmed, apex))
+    )
     return _Witness(peak.area, areas, on_foot + area_error(signal, apex, width, skimmed))
 
 

@@ -10,7 +10,7 @@ from math import ceil, floor, inf
 from operator import sub
 from statistics import median
 
-from ethanol_is.method.peak_shape import crossing, noise
+from ethanol_is.method.peak_shape import crossing, noise, span_above
 
 # Points are averaged down to about this many across a peak, which calms the noise and saves time.
 _BINS_PER_WIDTH = 8
@@ -127,6 +127,19 @@ def find_solvent_limits(
     return best
 
 
+def cut_short(signal: Sequence[float], limits: Limits, apex: int) -> Limits:
+    """End a peak where its slopes have nearly died away, as an integrator's threshold does."""
+    first = ceil(limits.start)
+    heights = [signal[at] - limits.baseline_at(at) for at in range(first, floor(limits.end) + 1)]
+    if not 0 <= (top := apex - first) < len(heights):
+        return limits
+    foot = heights[top] / 200
+    if not (span := span_above(heights, top, foot)) or span[0] >= span[1]:
+        return limits
+    start, end = first + span[0], first + span[1]
+    return Limits(start, end, limits.baseline_at(start) + foot, limits.baseline_at(end) + foot)
+
+
 def part_from_neighbours(
     signal: Sequence[float], limits: Limits, apex: int, others: Sequence[float]
 ) -> Limits:
@@ -160,8 +173,9 @@ def area_of_riders(
             doubt += min(skimmed - known, abs(beneath))
         else:
             total += known
-            # A tangent misses part of a rider, but hardly half: the rest was the large peak's.
-            doubt += max(known - 2 * skimmed, 0)
+            # A tangent takes much of a rider, and a little even of a mere shoulder. An area
+            # beyond that may be a slice of the large peak itself.
+            doubt += max(known - (4 if has_summit else 50) * skimmed, 0)
     return total, doubt
 
 

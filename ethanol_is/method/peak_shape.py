@@ -1,6 +1,7 @@
 """The shape of a peak in an evenly sampled signal. Positions and widths are counted in points."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from math import comb, sqrt
 from operator import sub
 from statistics import median
@@ -37,6 +38,14 @@ def span_above(signal: Sequence[float], apex: int, level: float) -> tuple[float,
     return None if rise is None or fall is None else (rise, fall)
 
 
+def widest_summit(signal: Sequence[float], level: float) -> int:
+    """The apex of the widest peak above `level`: saturation makes several equally tall."""
+    above = [index for index, value in enumerate(signal) if value >= level]
+    stretches = groupby(enumerate(above), key=lambda pair: pair[1] - pair[0])
+    widest = max(([index for _, index in pairs] for _, pairs in stretches), key=len)
+    return max(widest, key=signal.__getitem__)
+
+
 def is_clipped(upper_half: Sequence[float], height: float) -> bool:
     """Whether a peak's top is flat, given its points from one half-height crossing to the other.
 
@@ -55,7 +64,8 @@ def is_clipped(upper_half: Sequence[float], height: float) -> bool:
         return points >= 3 and width_at(depth) > _FLAT_TOP * width_at(4 * depth)
 
     # An amplifier at its limit is still noisy, and a depth within the noise shows nothing.
-    ripple = min(5 * noise(upper_half, order=4) / height, max(_DEPTHS))
+    # In a few points, though, the peak's own shape passes for noise.
+    ripple = min(5 * noise(upper_half, order=4) / height, 0.08 if len(upper_half) > 20 else 0.02)
     return _repeats_its_top(upper_half, height) or any(
         is_flat_within(depth * height) for depth in _DEPTHS if depth >= ripple
     )
@@ -71,8 +81,18 @@ def _repeats_its_top(upper_half: Sequence[float], height: float) -> bool:
     return len(at_top) >= max(3, len(upper_half) / 10)
 
 
-def has_jump(peak: Sequence[float], height: float, steeper_half_width: float) -> bool:
-    """Whether the signal bends more sharply than this peak can: a spike, or a gap in the data."""
+def has_jump(signal: Sequence[float], apex: int, height: float, steeper_half_width: float) -> bool:
+    """Whether the signal does what no peak can: a spike, a step, or a gap in the data."""
+    steps = differences(signal, 1)
     gaussian_bend = 1.4 / max(steeper_half_width, 1) ** 2
-    allowed = min(max(4 * gaussian_bend, 0.05), 0.75)
-    return max(map(abs, differences(peak, 2)), default=0) > allowed * height
+    sharpest_bend = min(max(4 * gaussian_bend, 0.05), 0.75) * height
+    rebound = max(-min(steps[:apex], default=0), max(steps[apex:], default=0))
+    if max(map(abs, differences(steps, 1)), default=0) > sharpest_bend or rebound > height / 10:
+        return True
+    # Even the narrowest peak has four large steps close together; a spike has two.
+    sizes = list(map(abs, steps))
+    return any(
+        size > 8 * min(sorted(sizes[max(index - 6, 0) : index + 7])[-4:])
+        for index, size in enumerate(sizes)
+        if size > height / 2000
+    )
