@@ -1,7 +1,7 @@
 """Response factors: least squares through the origin, and how well the line fits."""
 
 from collections.abc import Sequence
-from math import fsum, sqrt
+from math import fsum, isclose, sqrt
 
 LINEAR_R_SQUARED = 0.995
 
@@ -24,15 +24,14 @@ def relative_response_factor(
 
 
 def rsd_pct(values: Sequence[float]) -> float | None:
-    if len(values) < 2:
+    if len(values) < 2 or not (centre := mean(values)):
         return None
-    centre = mean(values)
     return sqrt(fsum((value - centre) ** 2 for value in values) / (len(values) - 1)) / centre * 100
 
 
 def r_squared(certified: Sequence[float], measured: Sequence[float]) -> float | None:
     """1 − Σ(certified − measured)² / Σ(certified − mean)². One level shows no line: None."""
-    if len(set(certified)) < 2:
+    if not certified or isclose(min(certified), max(certified)):
         return None
     centre = mean(certified)
     residual = fsum((c - m) ** 2 for c, m in zip(certified, measured, strict=True))

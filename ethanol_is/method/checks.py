@@ -46,6 +46,8 @@ def range_pct(values: Sequence[float]) -> float:
 
 def critical_range_factor(injections: int) -> float:
     """Past the table's end its last factor stands, which errs on the strict side."""
+    if injections < 2:
+        raise ValueError("a range needs two injections")
     return _CRITICAL_RANGE[min(injections - 2, len(_CRITICAL_RANGE) - 1)]
 
 

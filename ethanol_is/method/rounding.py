@@ -9,7 +9,8 @@ _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 
 def round_half_up(value: float, decimals: int) -> float:
     exact = _WITHOUT_NOISE.create_decimal_from_float(value)
-    return float(exact.quantize(Decimal(1).scaleb(-decimals), context=_WIDE))
+    # Adding zero turns -0.0, which would print with its sign, into 0.0.
+    return float(exact.quantize(Decimal(1).scaleb(-decimals), context=_WIDE)) + 0.0
 
 
 def decimals_for(value: float, significant: int) -> int:
