@@ -1,16 +1,18 @@
 """Concentrations as certificates and regulations print them: a number and its unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from enum import StrEnum
 from typing import Annotated, Any
 
-from pydantic import PlainValidator
+from pydantic import PlainSerializer, PlainValidator
 
 from ethanol_is.method.concentration import METHANOL_DENSITY_MG_L, per_absolute_alcohol
 from ethanol_is.settings.compounds import METHANOL, Compound
 from ethanol_is.settings.fields import SettingError, number_from
 from gc_exports.messages import Message
+from gc_exports.tolerant.numbers import decimal_mark_of
+from gc_exports.tolerant.text import clean
 
 
 class Unit(StrEnum):
@@ -23,8 +25,11 @@ class Unit(StrEnum):
 
 
 _PER_LITRE = r"(?:mg|мг)/(?:l|dm3|л|дм3)"
-_BY_VOLUME = r"(?:%(?:v/v|vol|об)|(?:vol|об)%)"
-_ABSOLUTE = r"(?:aa|аа|б/?с|а/?с|absolutealcohol|(?:безводного|безв|абсолютного|абс)спирта)"
+_BY_VOLUME = r"(?:%(?:v/v|vol|об|об/об)|(?:v/v|vol|об)%)"
+_ABSOLUTE = (
+    r"(?:[aа]{2}|б/?с|а/?с|(?:of)?(?:absolute|anhydrous|pure)(?:alcohol|ethanol)"
+    r"|(?:впересчетена)?(?:безв(?:одного|одный)?|абс(?:олютного|олютный)?)спирта?)"
+)
 _SPELLINGS = {
     Unit.MG_L: _PER_LITRE,
     Unit.MG_L_AA: _PER_LITRE + _ABSOLUTE,
@@ -34,7 +39,7 @@ _SPELLINGS = {
     Unit.MG_KG: r"mg/kg|мг/кг",
 }
 _NUMBER = r"\d[\d\s.,]*(?:[eE][-+]?\d+)?"
-_AMOUNT = re.compile(rf"\(?\s*({_NUMBER})(?:(?:±|\+/?-)\s*({_NUMBER}))?\s*\)?(.*)")
+_QUANTITY = re.compile(rf"\(?\s*({_NUMBER})(?:(?:±|\+/?-)\s*({_NUMBER}))?\s*\)?(.*)")
 
 
 @dataclass(frozen=True)
@@ -74,24 +79,49 @@ def _pure_mg_l(compound: Compound | None) -> float:
     return METHANOL_DENSITY_MG_L if compound.name == METHANOL else compound.density_kg_m3 * 1000
 
 
-def parse_amount(text: Any) -> Amount:
+def split_quantity(text: Any) -> tuple[float, float | None, str] | None:
+    """The value, the uncertainty after its ±, and the rest: the unit. None without a number."""
+    found = _QUANTITY.fullmatch(clean(str(text)))
+    if not found:
+        return None
+    value, uncertainty, rest = found.groups("")
+    # Russian never sets off thousands with a comma, so 4,900 мг/дм3 is not in doubt.
+    mark = decimal_mark_of([value, uncertainty], "," if re.search("[а-я]", rest.lower()) else None)
+    # A point is always decimal: only a comma is ever settled by its surroundings.
+    value, uncertainty = (
+        number_from(number, "," if mark == "," and "," in number else None)
+        for number in (value, uncertainty)
+    )
+    return value, uncertainty, rest.strip()
+
+
+def parse_quantity(text: Any) -> tuple[float, float | None, Unit]:
     """Reads `4.90 mg/L`, `4,90 мг/дм3` or `(4.90 ± 0.20) mg/L`."""
-    found = _AMOUNT.fullmatch(str(text).strip())
-    spelling = re.sub(r"[\s.()^]", "", found[3].casefold().replace("³", "3")) if found else ""
-    unit = next((unit for unit, form in _SPELLINGS.items() if re.fullmatch(form, spelling)), None)
-    if not found or unit is None:
-        raise SettingError(
-            Message(
-                '“{text}” needs a number and a unit, in quotes, such as "4.90 mg/L". '
-                "The units are: {units}.",
-                text=str(text),
-                units=[str(unit) for unit in Unit],
-            )
+    if parts := split_quantity(text):
+        value, uncertainty, rest = parts
+        spelling = re.sub(r"[\s.,()^]", "", rest.casefold().replace("³", "3").replace("ё", "е"))
+        for unit, form in _SPELLINGS.items():
+            if re.fullmatch(form, spelling):
+                return value, uncertainty, unit
+    raise SettingError(
+        Message(
+            '“{text}” needs a number and a unit, such as "4.90 mg/L" or "(4.90 ± 0.20) mg/L". '
+            "The units are: {units}.",
+            text=str(text),
+            units=[str(unit) for unit in Unit],
         )
-    value = number_from(found[1])
+    )
+
+
+def parse_amount(text: Any) -> Amount:
+    value, uncertainty, unit = parse_quantity(text)
     if not value:
         raise SettingError(Message("The value must be above zero. Leave out what is absent."))
-    return Amount(value, unit, number_from(found[2]) / value * 100 if found[2] else None)
+    if uncertainty and uncertainty >= value:
+        raise SettingError(
+            Message("The number after ± is in the value's own unit, and must be below the value.")
+        )
+    return Amount(value, unit, uncertainty / value * 100 if uncertainty else None)
 
 
-AmountText = Annotated[Amount, PlainValidator(parse_amount)]
+AmountText = Annotated[Amount, PlainValidator(parse_amount), PlainSerializer(astuple)]

@@ -4,24 +4,35 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
+from ethanol_is.method.concentration import ETHANOL_DENSITY_MG_L
 from ethanol_is.method.strength import density_kg_m3, mass_fraction_of
 from ethanol_is.settings.amounts import Amount, AmountText
 from ethanol_is.settings.compounds import ETHANOL, Catalogue
-from ethanol_is.settings.fields import Day, Density, Positive, Section, SettingError, Strength, Text
+from ethanol_is.settings.fields import (
+    NAMELESS,
+    Day,
+    Density,
+    Positive,
+    Section,
+    SettingError,
+    Strength,
+    Text,
+)
 from gc_exports.messages import Message
 from gc_exports.tolerant.text import fold
 
-_PREFIX = re.compile(rf"^(?:{fold('ГСО')}|gso)(?:8405(?:\.2003)?)?")
+# Before a letter only: a solution "GSO 1" must not claim the samples called "1".
+_PREFIX = re.compile(rf"^(?:{fold('ГСО')}|gso)(?:8405(?:\.2003)?)?(?=[^\W\d])")
 
 
 @lru_cache(maxsize=4096)
 def solution_key(name: str) -> str:
     """Equal for PB-1, РВ-1, PВ 1, pb1, RV-1 and ГСО РВ-1; not for PB-10 or PB-1.0."""
-    key = _PREFIX.sub("", fold(name)) or fold(name)
+    key = _PREFIX.sub("", fold(name))
     return re.sub(rf"^(?:rv|{fold('PB')})0*(?=\d)", "pb", key)
 
 
@@ -66,22 +77,44 @@ class SolutionEntry(Section):
     density_kg_m3: Density | None = None
 
 
-class CertificateEntry(Section):
+class CertificateHead(Section):
+    """What a certificate says besides its values. A recipe of weighings says the same."""
+
     name: Text
     lot: Text | None = None
     valid_from: Day
     valid_until: Day | None = None
     opened: Day | None = None
-    strength_pct: Strength
-    uncertainty_pct: Positive | None = None
     calibrant: Text = "PB-1"
     example: bool = False
-    solutions: dict[str, SolutionEntry]
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check_dates(self) -> Self:
         if self.valid_until and self.valid_until < self.valid_from:
             raise SettingError(Message("This is before valid_from."), "valid_until")
+        return self
+
+    def calibrant_among(self, names: list[str], *key: Any) -> str:
+        for name in names:
+            if solution_key(name) == solution_key(self.calibrant):
+                return name
+        message = Message(
+            "The calibrant “{name}” has no values. Add them, or name one of: {known}.",
+            name=self.calibrant,
+            known=names,
+        )
+        raise SettingError(message, *key, "calibrant")
+
+
+class CertificateEntry(CertificateHead):
+    strength_pct: Strength
+    uncertainty_pct: Annotated[Positive, Field(lt=100)] | None = None
+    solutions: Annotated[dict[str, SolutionEntry], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        if not all(map(solution_key, self.solutions)):
+            raise SettingError(NAMELESS, "solutions")
         if len({solution_key(name) for name in self.solutions}) < len(self.solutions):
             raise SettingError(
                 Message("Two of these names mean the same solution. Keep one."), "solutions"
@@ -93,8 +126,6 @@ class CertificateEntry(Section):
             self._solution(name, entry, catalogue, *key, "solutions", name)
             for name, entry in self.solutions.items()
         )
-        wanted = solution_key(self.calibrant)
-        calibrant = next((name for name in self.solutions if solution_key(name) == wanted), None)
         return Certificate(
             self.name,
             self.lot,
@@ -102,19 +133,8 @@ class CertificateEntry(Section):
             self.valid_until,
             self.opened,
             self.example,
-            calibrant or self._refuse_calibrant(*key),
+            self.calibrant_among(list(self.solutions), *key),
             solutions,
-        )
-
-    def _refuse_calibrant(self, *key: Any) -> str:
-        raise SettingError(
-            Message(
-                "The calibrant “{name}” has no values. Add them, or name one of: {known}.",
-                name=self.calibrant,
-                known=list(self.solutions),
-            ),
-            *key,
-            "calibrant",
         )
 
     def _solution(
@@ -135,6 +155,10 @@ class CertificateEntry(Section):
                 mg_l_aa = amount.mg_l_aa(catalogue.compounds[compound], strength_pct, density)
             except SettingError as error:
                 raise SettingError(error.message, *key, label) from error
+            if mg_l_aa > ETHANOL_DENSITY_MG_L:
+                raise SettingError(
+                    Message("This is more than the ethanol itself. Check the unit."), *key, label
+                )
             uncertainty_pct = amount.uncertainty_pct or self.uncertainty_pct
             values[compound] = Certified(mg_l_aa, amount, uncertainty_pct)
         if not values:

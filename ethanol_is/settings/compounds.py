@@ -2,19 +2,21 @@
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
-from typing import Annotated
+from typing import Annotated, TypeVar
 
-from ethanol_is.settings.fields import Density, OneOrMore, Section, SettingError, Text
-from gc_exports.messages import Message
+from ethanol_is.settings.fields import NAMELESS, Density, OneOrMore, Section, SettingError, Text
+from gc_exports.messages import Message, Term
 from gc_exports.tolerant.text import fold
 
 ETHANOL = "ethanol"
 METHANOL = "methanol"
+
+Value = TypeVar("Value")
 
 # What libraries and chemists append to a name without changing the substance.
 _REMARK = re.compile(r"\s*\((?:cas|istd|is|impure|вс|вн\.?\s*ст\.?)\)|\s+istd$", re.IGNORECASE)
@@ -62,7 +64,7 @@ class Catalogue:
         self._by_spelling: dict[str, str] = {}
         for compound in _shipped_compounds():
             self._add(compound)
-        for entry in entries:
+        for index, entry in enumerate(entries):
             name = self.find(entry.name) or entry.name
             known = self.compounds.get(name, Compound(name, name, None, ()))
             self._add(
@@ -71,12 +73,16 @@ class Catalogue:
                     name_ru=entry.name_ru or known.name_ru,
                     density_kg_m3=entry.density_kg_m3 or known.density_kg_m3,
                     synonyms=known.synonyms + entry.aliases,
-                )
+                ),
+                "compound",
+                index,
             )
 
-    def _add(self, compound: Compound) -> None:
+    def _add(self, compound: Compound, *key: str | int) -> None:
         self.compounds[compound.name] = compound
         for spelling in (compound.name, compound.name_ru, *compound.synonyms):
+            if not fold(spelling):
+                raise SettingError(NAMELESS, *key)
             owner = self._by_spelling.setdefault(fold(spelling), compound.name)
             if owner != compound.name:
                 raise SettingError(
@@ -85,7 +91,7 @@ class Catalogue:
                         name=spelling,
                         owner=owner,
                     ),
-                    "compound",
+                    *key,
                 )
 
     def find(self, label: str) -> str | None:
@@ -110,6 +116,17 @@ class Catalogue:
             ),
             *key,
         )
+
+    def by_compound(self, values: Mapping[str, Value], *key: str | int) -> dict[str, Value]:
+        """The same values under the catalogue's names."""
+        renamed: dict[str, Value] = {}
+        for label, value in values.items():
+            name = self.require(label, *key, label)
+            if name in renamed:
+                message = Message("{name} is listed twice. Keep one.", name=Term(name))
+                raise SettingError(message, *key, label)
+            renamed[name] = value
+        return renamed
 
     def in_order(self, names: Iterable[str]) -> list[str]:
         """In the catalogue's order, which starts with the usual order of elution."""

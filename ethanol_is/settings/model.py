@@ -70,7 +70,8 @@ class Settings(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         # Resolving the names now refuses a bad one before any work.
-        _ = self.products, self.standard_compound, self._profile, self._retention_tables
+        _ = self.catalogue, self.products, self.standard_compound
+        _ = self._profile, self._retention_tables
         for earlier, later in pairwise(self.certificates):
             if earlier.valid_from == later.valid_from:
                 raise SettingError(
@@ -80,6 +81,12 @@ class Settings(Section):
                         day=later.valid_from,
                     ),
                     "certificate",
+                )
+        names = [fold(product.name) for product in self.product]
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                raise SettingError(
+                    Message("An earlier product has this name. Keep one."), "product", index, "name"
                 )
         for index, rule in enumerate(self.role):
             if rule.solution and not any(c.solution(rule.solution) for c in self.certificates):
@@ -126,7 +133,13 @@ class Settings(Section):
     def standard_compound(self) -> str | None:
         if self.added_standard is None:
             return None
-        return self.catalogue.require(self.added_standard.compound, "added_standard", "compound")
+        key = ("added_standard", "compound")
+        compound = self.catalogue.require(self.added_standard.compound, *key)
+        if compound == ETHANOL:
+            raise SettingError(
+                Message("Name the compound that you add. Ethanol needs no setting."), *key
+            )
+        return compound
 
     def folder_rule(self, path: str | Path) -> FolderRule:
         """All the rules that cover a path as one; for each key the deepest folder wins."""
@@ -160,7 +173,7 @@ class Settings(Section):
         tables = []
         for index, entry in enumerate(self.retention):
             key = ("retention", index, "times_min")
-            times = {self.catalogue.require(n, *key, n): t for n, t in entry.times_min.items()}
+            times = self.catalogue.by_compound(entry.times_min, *key)
             if ETHANOL not in times:
                 raise SettingError(Message("Add ethanol's time: it corrects for drift."), *key)
             tables.append(times)

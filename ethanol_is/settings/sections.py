@@ -4,14 +4,16 @@ import codecs
 from enum import StrEnum
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ethanol_is.method.concentration import ETHANOL_DENSITY_MG_L
 from ethanol_is.method.precision import Method, PrecisionRange, TruenessRule
 from ethanol_is.settings.fields import (
+    Count,
     Day,
     Location,
     Moment,
+    NotNegative,
     OneOrMore,
     Percent,
     Positive,
@@ -46,9 +48,23 @@ def _trueness_rule(value: Any) -> TruenessRule:
 def _known_encoding(name: str) -> str:
     try:
         b" ".decode(name, errors="ignore")
-    except LookupError as error:
+    except (LookupError, ValueError) as error:
         raise SettingError(Message('Name a known encoding, such as "cp1251".')) from error
     return codecs.lookup(name).name
+
+
+def _range_from(value: Any) -> Any:
+    ends = [number_from(end) for end in value] if isinstance(value, list | tuple) else []
+    if (
+        len(ends) != 2
+        or not all(isinstance(end, int | float) for end in ends)
+        or ends[0] >= ends[1]
+    ):
+        raise SettingError(Message("Write two numbers, the lower first, such as [0.3, 4.0]."))
+    return ends
+
+
+Range = Annotated[tuple[Positive, Positive], BeforeValidator(_range_from)]
 
 
 class Lab(Section):
@@ -59,15 +75,15 @@ class Lab(Section):
 
 class MethodSettings(Section):
     ethanol_density_mg_l: Annotated[Positive, Field(ge=780_000, le=800_000)] = ETHANOL_DENSITY_MG_L
-    calibrant_injections: Annotated[int, Field(ge=2)] = 2
-    calibration_days: Annotated[int, Field(ge=1, le=3660)] = 21
-    shelf_life_months: Annotated[int, Field(ge=1, le=120)] = 6
-    trueness_limit: Annotated[TruenessRule, PlainValidator(_trueness_rule)] = "U"
+    calibrant_injections: Annotated[Count, Field(ge=2)] = 2
+    calibration_days: Annotated[Count, Field(ge=1, le=3660)] = 21
+    shelf_life_months: Annotated[Count, Field(ge=1, le=120)] = 6
+    trueness_limit: Annotated[TruenessRule, BeforeValidator(_trueness_rule)] = "U"
     min_resolution: Positive = 1.0
     retention_window_min: Positive = 0.05
     ethanol_area_tolerance_pct: Positive = 10.0
-    rrf_range_fid: tuple[Positive, Positive] = (0.3, 4.0)
-    rrf_range_ms: tuple[Positive, Positive] = (0.001, 0.1)
+    rrf_range_fid: Range = (0.3, 4.0)
+    rrf_range_ms: Range = (0.001, 0.1)
 
 
 class WatchSettings(Section):
@@ -78,7 +94,7 @@ class WatchSettings(Section):
 class AddedStandard(Section):
     compound: Text
     mg_kg: Positive | None = None  # per kg of sample, where the sample sheet does not say
-    added_ethanol_pct: Annotated[float, Field(ge=0)] | None = None  # goes with mg_kg
+    added_ethanol_pct: NotNegative | None = None  # goes with mg_kg
     solution_mg_kg: Positive | None = None
     solution_strength_pct: Percent | None = None
 
@@ -113,6 +129,11 @@ class RoleRule(Section):
             raise SettingError(Message("Say which runs this is for: add name, vial or folder."))
         if self.role is Role.CONTROL and not self.solution:
             raise SettingError(Message("Name the certificate's solution."), "solution")
+        if self.role in (Role.BLANK, Role.SAMPLE) and self.solution:
+            raise SettingError(
+                Message("Only a calibrant or a control has a solution. Remove this key."),
+                "solution",
+            )
         return self
 
 
