@@ -1,6 +1,7 @@
 """What all readers do alike on the way from a vendor's cells to an Injection."""
 
 import math
+import re
 from collections.abc import Iterable
 from datetime import datetime, time
 from typing import TypedDict
@@ -11,8 +12,16 @@ from gc_exports.messages import Message
 from gc_exports.records import DateOrder, Peak, Signal
 from gc_exports.tolerant.cells import Cell, cell_text
 from gc_exports.tolerant.dates import AmbiguousDateError, parse_moment
+from gc_exports.tolerant.numbers import parse_number
+from gc_exports.tolerant.workbooks import DAMAGED
 
 _NO_NAMES = {"", "?", "X", "Х"}  # the last one is Cyrillic
+
+_NO_FIGURE = {"", "-", "--", "---", "–", "—"}
+_ION = re.compile(
+    r"(?:MSD?\d? )?TIC|(?:MSD?\d? |(?:MSD?\d? )?m/z ?)(\d+(?:[.,]\d+)?)", re.IGNORECASE
+)
+_MASS_SPECTROMETER = re.compile(r"(msd?|мсд?)(\b|\d)|mass|масс", re.IGNORECASE)
 
 
 class When(TypedDict):
@@ -53,6 +62,28 @@ def peak_name(cell: Cell) -> str | None:
     return None if name in _NO_NAMES else name
 
 
+def number(cell: Cell) -> float | None:
+    """A figure that a data system printed. There a comma on its own is a decimal mark."""
+    if isinstance(cell, float):
+        return cell
+    text = cell_text(cell)
+    return None if text in _NO_FIGURE else parse_number(text, "." if "." in text else ",")
+
+
+def number_or_none(cell: Cell) -> float | None:
+    """For a figure that a run can do without."""
+    try:
+        return number(cell)
+    except InputError:
+        return None
+
+
+def rounding_of(cell: Cell) -> float:
+    """Half a unit of the last digit printed."""
+    digits = re.search(r"(?:[.,](\d*))?(?:e([+-]?\d\d?))?$", cell_text(cell).lower())
+    return 0.5 * 10.0 ** (int(digits[2] or 0) - len(digits[1] or "")) if digits else 0.0
+
+
 def finite(cell: Cell) -> float | None:
     return cell if isinstance(cell, float) and math.isfinite(cell) else None
 
@@ -64,13 +95,15 @@ def positive(cell: Cell) -> float | None:
 
 def signal_of(name: str, rows: Iterable[Peak]) -> Signal:
     """A row with an area of 0 is a compound that was looked for and not found."""
-    rows = list(rows)
+    # A dip in the baseline that nobody named says nothing about any compound.
+    rows = [row for row in rows if row.name or not -math.inf < row.area < 0]
     check_peak_count(len(rows))
     for row in rows:
         if not 0 <= row.area < 1e30:
             message = Message(
-                "A peak of {signal} has the impossible area {area}. "
+                'The peak "{peak}" of {signal} has the impossible area {area}. '
                 "Integrate the run again, and export it anew.",
+                peak=row.name or "?",
                 signal=name,
                 area=str(row.area),
             )
@@ -106,9 +139,14 @@ def check_total(areas: Iterable[float], total: float, tolerance: float) -> None:
 def require(condition: object) -> None:
     """For what holds in every whole export of a format."""
     if not condition:
-        raise InputError(Message("The file is damaged or incomplete. Export or save it again."))
+        raise InputError(DAMAGED)
 
 
-def chemstation_signal_name(description: Cell) -> str:
-    """`FID1 A, Front Signal` is `FID1 A`."""
-    return cell_text(description).partition(",")[0].strip()
+def signal_name(printed: Cell) -> str:
+    """`FID1 A, Front Signal` is `FID1 A`. The name of a mass spectrometer's starts with MS."""
+    name = re.sub(r"^(\w+ \w+),.*", r"\1", cell_text(printed))
+    if ion := _ION.fullmatch(name):
+        return f"MS m/z {float(ion[1].replace(',', '.')):g}" if ion[1] else "MS TIC"
+    if _MASS_SPECTROMETER.match(name) and not name.startswith("MS"):
+        return f"MS {name}"
+    return name or "Signal 1"

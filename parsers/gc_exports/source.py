@@ -3,13 +3,25 @@
 import hashlib
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 from gc_exports.records import ReadOptions
-from gc_exports.tolerant.text import read_bytes
-from gc_exports.tolerant.workbooks import open_xls, refusing_damage
+from gc_exports.tolerant.cells import Grid
+from gc_exports.tolerant.tables import TITLE_ROWS, read_grids, text_grid
+from gc_exports.tolerant.text import decode, encoding_of, read_bytes
+from gc_exports.tolerant.workbooks import XLS_SIGNATURE, XLSX_SIGNATURE, xlsx_grids
 
+Kind = Literal["xls", "xlsx", "pdf", "netcdf", "text"]
+
+_KINDS: dict[bytes, Kind] = {
+    XLS_SIGNATURE: "xls",
+    XLSX_SIGNATURE: "xlsx",
+    b"%PDF": "pdf",
+    b"CDF\x01": "netcdf",
+    b"CDF\x02": "netcdf",
+}
 _HEAD_BYTES = 2**16
+_OPENING_BYTES = 2**14
 
 
 class Source:
@@ -17,6 +29,7 @@ class Source:
         self.path = path
         self.options = options
         self.head = read_bytes(path, _HEAD_BYTES)
+        self.kind = _KINDS.get(self.head[:4], "text")
         self._companions: list[bytes] = []
 
     @cached_property
@@ -24,9 +37,30 @@ class Source:
         return self.head if len(self.head) < _HEAD_BYTES else read_bytes(self.path)
 
     @cached_property
-    def book(self) -> Any:
-        with refusing_damage():
-            return open_xls(self.data)
+    def text(self) -> str:
+        return decode(self.data, self.options.encoding)
+
+    @cached_property
+    def opening(self) -> str:
+        """How a text starts, damaged or not."""
+        start = self.head[:_OPENING_BYTES]
+        return start.decode(encoding_of(start, self.options.encoding), "replace").lstrip("\ufeff")
+
+    @cached_property
+    def grids(self) -> list[Grid]:
+        return read_grids(self.data, self.options.encoding)
+
+    @cached_property
+    def top_rows(self) -> list[Grid]:
+        """As much of the grids as it takes to find a table's headings."""
+        if self.kind == "text":
+            return [text_grid(self.opening)]
+        return xlsx_grids(self.data, TITLE_ROWS) if self.kind == "xlsx" else self.grids
+
+    def companion(self, name: str) -> bytes:
+        """Another file of the same export."""
+        self._companions.append(read_bytes(self.path.with_name(name)))
+        return self._companions[-1]
 
     def sha256(self) -> str:
         return hashlib.sha256(b"".join([self.data, *self._companions])).hexdigest()

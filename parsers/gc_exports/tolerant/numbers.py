@@ -38,6 +38,10 @@ def decimal_mark_of(
     return proven.pop() if len(proven) == 1 else None
 
 
+def is_number(text: str) -> bool:
+    return bool(_readings(text))
+
+
 def parse_number(cell: Cell, decimal_mark: DecimalMark | None = None) -> float | None:
     """A finite number, or None for an empty cell. The mark only settles `1,234` and `1.234`."""
     if isinstance(cell, int | float) and math.isfinite(cell):

@@ -17,7 +17,7 @@ _SEPARATORS = "\t;|,"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_WITHIN_A_CELL = re.compile(r", |(?<=\d),(?=\d)")
-_TITLE_ROWS = 200
+TITLE_ROWS = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,7 @@ def find_table(
     keys = _keys_by_spelling(headings)
     needed = set(required)
     for grid in grids:
-        for line, row in enumerate(grid.rows[:_TITLE_ROWS], 1):
+        for line, row in enumerate(grid.rows[:TITLE_ROWS], 1):
             header = [_key_of(cell, keys) for cell in row]
             if any(header) and needed.issubset(header):
                 return _table(grid, line, header)

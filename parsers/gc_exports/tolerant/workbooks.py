@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, time
+from itertools import islice
 from typing import Any
 
 from gc_exports.errors import InputError
@@ -15,6 +16,7 @@ from gc_exports.tolerant.cells import Cell, Grid, check_cell_count
 
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 XLSX_SIGNATURE = b"PK\x03\x04"
+DAMAGED = Message("The file is damaged or incomplete. Export or save it again.")
 
 _LITERAL_TEXT = re.compile(r'"[^"]*"|[\\_*].')
 
@@ -27,26 +29,16 @@ def refusing_damage() -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        message = Message("The file is damaged or incomplete. Export or save it again.")
-        raise InputError(message) from error
-
-
-def open_xls(data: bytes, *, formatting: bool = False) -> Any:
-    """An xlrd book that loads each sheet when it is asked for."""
-    import xlrd
-
-    return xlrd.open_workbook(
-        file_contents=data,
-        logfile=io.StringIO(),
-        on_demand=True,
-        ragged_rows=True,
-        formatting_info=formatting,
-    )
+        raise InputError(DAMAGED) from error
 
 
 def xls_grids(data: bytes) -> list[Grid]:
+    import xlrd
+
     with refusing_damage():
-        book = open_xls(data, formatting=True)
+        book = xlrd.open_workbook(
+            file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+        )
         return [
             Grid([[_xls_cell(cell, book) for cell in row] for row in sheet], sheet.name)
             for sheet in book
@@ -70,11 +62,11 @@ def _xls_cell(cell: Any, book: Any) -> Cell:
     return _cell(cell.value)
 
 
-def xlsx_grids(data: bytes) -> list[Grid]:
+def xlsx_grids(data: bytes, first_rows: int | None = None) -> list[Grid]:
     with refusing_damage(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about features that we do not read
         _check_unpacked_size(data)
-        sheets = _xlsx_sheets(data, stored_values=False)
+        sheets = _xlsx_sheets(data, first_rows, stored_values=False)
         grids = {
             name: [[_cell(cell.value, cell.number_format) for cell in row] for row in rows]
             for name, rows in sheets.items()
@@ -86,7 +78,7 @@ def xlsx_grids(data: bytes) -> list[Grid]:
             for column, cell in enumerate(row)
             if cell.data_type == "f"
         ]
-        stored = _xlsx_sheets(data, stored_values=True) if formulas else {}
+        stored = _xlsx_sheets(data, first_rows, stored_values=True) if formulas else {}
         for name, line, column in formulas:
             cell = stored[name][line][column]
             # A formula that was never calculated stays as its text, which is no number.
@@ -106,7 +98,9 @@ def _check_unpacked_size(data: bytes) -> None:
         raise InputError(message)
 
 
-def _xlsx_sheets(data: bytes, *, stored_values: bool) -> dict[str, list[Any]]:
+def _xlsx_sheets(
+    data: bytes, first_rows: int | None, *, stored_values: bool
+) -> dict[str, list[Any]]:
     from openpyxl import load_workbook
 
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=stored_values)
@@ -115,7 +109,7 @@ def _xlsx_sheets(data: bytes, *, stored_values: bool) -> dict[str, list[Any]]:
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs declare a wrong size
         sheets[sheet.title] = rows = []
-        for row in sheet.rows:
+        for row in islice(sheet.rows, first_rows):
             cells += len(row) + 1
             check_cell_count(cells)
             rows.append(row)
