@@ -12,6 +12,7 @@ from gc_exports.messages import Message
 from gc_exports.records import DecimalMark
 from gc_exports.tolerant.dates import parse_moment
 from gc_exports.tolerant.numbers import parse_number
+from gc_exports.tolerant.text import clean
 
 DATE_ADVICE = Message("Write the date as year-month-day, such as 2024-03-05.")
 NAMELESS = Message("A name needs a letter or a digit.")
@@ -64,7 +65,7 @@ def _text_from(value: Any) -> Any:
     """Lot 12 may go without quotes, but as a number lot 1.10 would become 1.1."""
     if isinstance(value, float):
         raise SettingError(Message("Write text here, in quotes."))
-    return value
+    return clean(value) if isinstance(value, str) else value
 
 
 def _path_from(value: Any, info: ValidationInfo) -> Path:
@@ -83,6 +84,9 @@ def _path_from(value: Any, info: ValidationInfo) -> Path:
 
 # Lets one value stand for a list of one.
 OneOrMore = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+
+# For a word out of a fixed few.
+AnyCase = BeforeValidator(lambda value: clean(value).lower() if isinstance(value, str) else value)
 
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_text_from)]
 Count = Annotated[int, BeforeValidator(number_from)]

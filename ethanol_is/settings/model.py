@@ -17,7 +17,7 @@ from ethanol_is.method.precision import (
 )
 from ethanol_is.settings.certificates import Certificate, CertificateEntry
 from ethanol_is.settings.compounds import ETHANOL, METHANOL, Catalogue, CompoundEntry
-from ethanol_is.settings.fields import Location, OneOrMore, Section, SettingError, Text
+from ethanol_is.settings.fields import AnyCase, Location, OneOrMore, Section, SettingError, Text
 from ethanol_is.settings.products import Product, ProductEntry
 from ethanol_is.settings.sections import (
     AddedStandard,
@@ -45,7 +45,7 @@ def is_under(path: str | Path, folder: str | Path) -> bool:
 
 
 class Settings(Section):
-    language: Literal["en", "ru"] = "en"
+    language: Annotated[Literal["en", "ru"], AnyCase] = "en"
     data: Annotated[tuple[Location, ...], OneOrMore] = ()
     out: Location | None = None
     ledger: Location | None = None

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from ethanol_is.method.concentration import ETHANOL_DENSITY_MG_L
 from ethanol_is.method.precision import Method, PrecisionRange, TruenessRule
 from ethanol_is.settings.fields import (
+    AnyCase,
     Count,
     Day,
     Location,
@@ -34,8 +35,8 @@ class Role(StrEnum):
 
 
 def _trueness_rule(value: Any) -> TruenessRule:
-    if value in ("U", "precision"):
-        return "U" if value == "U" else "precision"
+    if (word := str(value).strip().lower()) in ("u", "precision"):
+        return "U" if word == "u" else "precision"
     try:
         limit = number_from(value)
     except SettingError:
@@ -87,8 +88,8 @@ class MethodSettings(Section):
 
 
 class WatchSettings(Section):
-    settle_s: Positive = 0.5
-    rescan_s: Positive = 10.0
+    settle_s: Annotated[Positive, Field(le=86_400)] = 0.5
+    rescan_s: Annotated[Positive, Field(le=86_400)] = 10.0
 
 
 class AddedStandard(Section):
@@ -106,7 +107,7 @@ class FolderRule(Section):
     instrument: Text | None = None
     sequence: Text | None = None
     date: Day | None = None
-    date_order: DateOrder | None = None
+    date_order: Annotated[DateOrder, AnyCase] | None = None
     decimal_mark: DecimalMark | None = None
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     signal: Annotated[tuple[Text, ...], OneOrMore] | None = None
@@ -117,7 +118,7 @@ class FolderRule(Section):
 
 
 class RoleRule(Section):
-    role: Role
+    role: Annotated[Role, AnyCase]
     solution: Text | None = None
     name: Text | None = None
     vial: Text | None = None
@@ -153,7 +154,7 @@ class Maintenance(Section):
 
 class PrecisionEntry(Section):
     compound: Text | None = None
-    method: Method = Method.ETHANOL
+    method: Annotated[Method, AnyCase] = Method.ETHANOL
     from_mg_l_aa: Positive
     to_mg_l_aa: Positive
     s_r_pct: Positive

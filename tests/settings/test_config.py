@@ -47,6 +47,15 @@ def test_pasted_no_break_spaces_count_as_spaces_except_in_quotes(load):
     assert load("out\u00a0=\u00a0'a\u00a0b'").out.name == "a\u00a0b"
 
 
+def test_words_in_any_case_and_names_with_any_spaces(load):
+    settings = load("language = 'RU'\n[[role]]\nrole = 'Blank'\nname = ' air\u00a01 '")
+    assert (settings.language, settings.role[0].role, settings.role[0].name) == (
+        "ru",
+        "blank",
+        "air 1",
+    )
+
+
 def test_numbers_and_dates_as_printed(load):
     text = changed("2024-01-01", '"05.03.2024"').replace("40.0", '"40,5"')
     (certificate,) = load(text).certificates
@@ -206,6 +215,7 @@ MISTAKES = [
     ("[method]\ntrueness_limit = 'K'", "method.trueness_limit", '"precision"'),
     ("[method]\nrrf_range_fid = [4, 0.3]", "method.rrf_range_fid", "lower first"),
     ("[method]\nrrf_range_ms = [0.3]", "method.rrf_range_ms", "two numbers"),
+    ("[watch]\nrescan_s = 1e30", "watch.rescan_s", "≤ 86400"),
     ("[added_standard]\ncompound = 'EtOH'", "added_standard.compound", "that you add"),
     ("[[folder]]\npath = 'a'\nencoding = 'ansi1251'", "folder[1].encoding", "cp1251"),
     ("[[folder]]\npath = 'a'\ndecimal_mark = ';'", "folder[1].decimal_mark", '".", ","'),
