@@ -1,0 +1,55 @@
+"""Batches as last reported."""
+
+import json
+from typing import Any, NamedTuple
+
+from ethanol_is.ledger.database import Ledger
+from gc_exports.errors import InputError
+from gc_exports.messages import Message
+
+
+class BatchRecord(NamedTuple):
+    id: str
+    current: bool
+    revision: int
+    values_digest: str
+    inputs: str
+    folder: str | None
+    written: bool
+
+
+def batch_records(ledger: Ledger) -> dict[str, BatchRecord]:
+    rows = ledger.execute(f"SELECT {', '.join(BatchRecord._fields)} FROM batches")
+    return {row[0]: BatchRecord(*row) for row in rows}
+
+
+def legacy_of(ledger: Ledger, batch: str) -> str:
+    text: str = ledger.execute("SELECT legacy FROM batches WHERE id = ?", (batch,)).fetchone()[0]
+    return text
+
+
+def store_batch(ledger: Ledger, record: BatchRecord, summary: dict[str, Any], legacy: str) -> None:
+    ledger.execute(
+        "INSERT OR REPLACE INTO batches VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?, ?)",
+        (*record, json.dumps(summary), legacy),
+    )
+
+
+def note_written(ledger: Ledger, batch: str, problem: InputError | None) -> None:
+    text = json.dumps([str(problem.path), problem.message.to_json()]) if problem else None
+    ledger.execute(
+        "UPDATE batches SET written = ?, write_problem = ? WHERE id = ?",
+        (problem is None, text, batch),
+    )
+
+
+def write_problems(ledger: Ledger) -> list[InputError]:
+    """Reports that are waiting to be written or removed."""
+    rows = ledger.execute("SELECT write_problem FROM batches WHERE write_problem IS NOT NULL")
+    pairs = (json.loads(text) for (text,) in rows)
+    return [InputError(Message.from_json(message), path) for path, message in pairs]
+
+
+def current_summaries(ledger: Ledger) -> list[dict[str, Any]]:
+    rows = ledger.execute("SELECT summary FROM batches WHERE current")
+    return [json.loads(text) for (text,) in rows]
