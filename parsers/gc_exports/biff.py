@@ -7,6 +7,7 @@ with ValueError, or with whatever a slice or an index beyond the end raises.
 import io
 import re
 import struct
+from itertools import count
 
 from gc_exports.tolerant.cells import Cell
 
@@ -17,16 +18,15 @@ _BOF, _EOF, _CONTINUE, _SHEET, _STRINGS = 0x809, 0x0A, 0x3C, 0x85, 0xFC
 _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _SHARED_TEXT, _TEXT = 0x203, 0x27E, 0xBD, 0xFD, 0x204
 _FORMULA = 0x06
 _EXCEL_97_START = b"\x09\x08", b"\x00\x06"
-# Most records come in runs of one kind and size, which are unpacked in one go.
-_RUNS = {
-    _NUMBER: re.compile(rb"(?:\x03\x02\x0e\x00.{14})++", re.DOTALL),
-    _SHORT_NUMBER: re.compile(rb"(?:\x7e\x02\x0a\x00.{10})++", re.DOTALL),
-    _SHARED_TEXT: re.compile(rb"(?:\xfd\x00\x0a\x00.{10})++", re.DOTALL),
-    0x208: re.compile(rb"(?:\x08\x02\x10\x00.{16})++", re.DOTALL),  # the rows' heights
-}
+_FLOATS = re.compile(rb"(?:\x03\x02\x0e\x00.{14})++", re.DOTALL)
+_NOTHING = re.compile(  # rows' heights, empty cells and truth values
+    rb"(?:\x08\x02\x10\x00.{16}|\x01\x02\x06\x00.{6}|\x05\x02\x08\x00.{8})++", re.DOTALL
+)
+_NOTHING_KINDS = {0x208, 0x201, 0x205}
 _record_head = struct.Struct("<HH").unpack_from
-_numbers = struct.Struct("<4xI2xd").iter_unpack
-_integers = struct.Struct("<4xI2xi").iter_unpack
+_cell_head = struct.Struct("<HHI2xi").unpack_from  # kind, size, place, and the first four bytes
+_string_head = struct.Struct("<HB").unpack_from
+_floats = struct.Struct("<4xI2xd").iter_unpack
 
 
 def workbook_stream(data: bytes) -> bytes | None:
@@ -45,7 +45,8 @@ def workbook_stream(data: bytes) -> bytes | None:
 
 class Workbook:
     def __init__(self, stream: bytes) -> None:
-        self._stream = stream
+        self._stream = stream + bytes(10)  # so that the last record can be read as a cell
+        self._shorts = _ShortNumbers()
         self._strings: list[str] = []
         self.starts: dict[str, int] = {}
         at = 0
@@ -64,63 +65,61 @@ class Workbook:
             at += size
 
     def sheet(self, name: str) -> Sheet:
-        stream, strings, at = self._stream, self._strings, self.starts[name]
+        """One flat loop, with the commonest records first: an archive's time is spent here."""
+        stream, strings, shorts, at = self._stream, self._strings, self._shorts, self.starts[name]
         kind, size = _record_head(stream, at)
         if kind != _BOF:
             raise ValueError("no sheet starts here")
-        at += 4 + size
-        runs: dict[int, list[bytes]] = {kind: [] for kind in _RUNS}
         cells: list[tuple[int, Cell]] = []
         while True:
-            kind, size = _record_head(stream, at)
-            if kind in _RUNS:
-                run = _RUNS[kind].match(stream, at)
-                if not run:
-                    raise ValueError("a record of the wrong size")
-                runs[kind].append(run[0])
-                at = run.end()
+            at += 4 + size
+            kind, size, place, code = _cell_head(stream, at)
+            if kind == _SHARED_TEXT and size == 10 and code >= 0:
+                cells.append((place, strings[code]))
+            elif kind == _SHORT_NUMBER and size == 10:
+                cells.append((place, shorts[code]))
+            elif kind == _NUMBER and (run := _FLOATS.match(stream, at)):
+                cells += _floats(run[0])
+                size = run.end() - at - 4
+            elif kind == _SHORT_NUMBERS:
+                codes = struct.unpack_from("<" + "2xi" * (size // 6 - 1), stream, at + 8)
+                cells += zip(count(place, COLUMN), map(shorts.__getitem__, codes))
+            elif kind == _TEXT:
+                cells.append((place, _text(stream, at + 12, code & 0xFFFF)))
+            elif kind in _NOTHING_KINDS and (run := _NOTHING.match(stream, at)):
+                size = run.end() - at - 4
+            elif kind == _FORMULA:  # no export has one, so it must not pass for a measurement
+                cells.append((place, "="))
             elif kind in (_EOF, _BOF):  # a chart starts only after the last cell
-                break
-            else:
-                cells += _other_cells(kind, stream[at + 4 : at + 4 + size])
-                at += 4 + size
-        cells += _numbers(b"".join(runs[_NUMBER]))
-        cells += [(place, _short(n)) for place, n in _integers(b"".join(runs[_SHORT_NUMBER]))]
-        cells += [(place, strings[n]) for place, n in _integers(b"".join(runs[_SHARED_TEXT]))]
-        sheet = dict(cells)
-        if len(sheet) < len(cells):
-            raise ValueError("two cells in one place")
-        return sheet
+                return _without_overlaps(cells)
+            elif kind in (0, _SHARED_TEXT, _SHORT_NUMBER, _NUMBER):
+                raise ValueError("zeros, or a record of the wrong size")
 
 
-def _other_cells(kind: int, body: bytes) -> list[tuple[int, Cell]]:
-    place = int.from_bytes(body[:4], "little")
-    if kind == _SHORT_NUMBERS:
-        codes = enumerate(struct.iter_unpack("<2xi", body[4:-2]))
-        return [(place + n * COLUMN, _short(code)) for n, (code,) in codes]
-    if kind == _TEXT:
-        return [(place, _text(body, 8, int.from_bytes(body[6:8], "little")))]
-    if kind == _FORMULA:  # no export has one, so it must not pass for the instrument's figure
-        return [(place, "=")]
-    if not kind:
-        raise ValueError("zeros for a record")
-    return []
+def _without_overlaps(cells: list[tuple[int, Cell]]) -> Sheet:
+    sheet = dict(cells)
+    if len(sheet) < len(cells):
+        raise ValueError("two cells in one place")
+    return sheet
 
 
-def _short(code: int) -> float:
-    """30 bits of an integer or of a double, and a flag for hundredths."""
-    value: float
-    if code & 2:
-        value = float(code >> 2)
-    else:
-        (value,) = struct.unpack("<d", struct.pack("<4xi", code & ~3))
-    return value / 100 if code & 1 else value
+class _ShortNumbers(dict[int, float]):
+    """By their code: 30 bits of an integer or of a double, and a flag for hundredths."""
+
+    def __missing__(self, code: int) -> float:
+        if code & 2:
+            value = float(code >> 2)
+        else:
+            (value,) = struct.unpack("<d", struct.pack("<4xi", code & ~3))
+        self[code] = value / 100 if code & 1 else value
+        return self[code]
 
 
 def _text(data: bytes, at: int, length: int) -> str:
     """A byte that tells the width of the characters, and then those."""
-    width = 2 if data[at] & 1 else 1
-    return data[at + 1 : at + 1 + width * length].decode("utf-16-le" if width == 2 else "latin-1")
+    if data[at] & 1:
+        return data[at + 1 : at + 1 + 2 * length].decode("utf-16-le")
+    return data[at + 1 : at + 1 + length].decode("latin-1")
 
 
 def _shared_strings(stream: bytes, at: int) -> list[str]:
@@ -132,11 +131,24 @@ def _shared_strings(stream: bytes, at: int) -> list[str]:
         parts.append(stream[at + 4 : at + 4 + size])
         at += 4 + size
         kind, size = _record_head(stream, at)
-    count = int.from_bytes(parts[0][4:8], "little")
-    strings: list[str] = unpack_SST_table(parts, count)[0]
-    # Zeros read as empty strings, and would shift every name after them.
-    if strings.count("") > 1 and any(bytes(6) in part for part in parts):
+    total = int.from_bytes(parts[0][4:8], "little")
+    strings = _plain_strings(parts[0]) if len(parts) == 1 else []
+    if len(strings) != total:
+        strings = unpack_SST_table(parts, total)[0]
+    # Zeros read as empty strings, which would shift every name after them.
+    if strings.count("") > 1 or "\0" in "".join(strings):
         raise ValueError("zeros among the strings")
-    if "\0" in "".join(strings):
-        raise ValueError("zeros in a string")
+    return strings
+
+
+def _plain_strings(record: bytes) -> list[str]:
+    """The usual case, three times as fast: up to the first string that carries formatting."""
+    strings = []
+    at, end = 8, len(record)
+    while at < end:
+        length, flags = _string_head(record, at)
+        if flags > 1:
+            break
+        start, at = at + 3, at + 3 + (length << flags)
+        strings.append(record[start:at].decode("utf-16-le" if flags else "latin-1"))
     return strings

@@ -27,6 +27,7 @@ _MARKS = [
     for encoding in ("ascii", "utf-16-le")
 ]
 _PEAK_SHEETS = {"Peak", "PeakSumCalcT", "PeakSumCalcT1"}
+_TABLE_COLUMNS = range(2 * COLUMN, 100 * COLUMN, COLUMN)
 _WIDEST_ZONE = timedelta(hours=15)
 
 
@@ -85,17 +86,16 @@ class _Book:
         if name not in self.names:
             return []
         sheet = self._load(name)
-        starts = {sheet.get(at): at for at in range(2 * COLUMN, 128 * COLUMN, COLUMN)}
-        columns = [(heading, starts[heading]) for heading in wanted if heading in starts]
+        starts = dict(zip(map(sheet.get, _TABLE_COLUMNS), _TABLE_COLUMNS, strict=True))
+        columns = {heading: starts[heading] for heading in wanted if heading in starts}
+        stated = _keys(sheet).get("NumberOfRows")
         rows: list[Record] = []
         for line in range(1, COLUMN):
-            row = {heading: sheet.get(start + line) for heading, start in columns}
-            if all(cell is None or cell == "" for cell in row.values()) and not sheet.get(
-                2 * COLUMN + line
-            ):
+            row = {heading: sheet.get(start + line) for heading, start in columns.items()}
+            if not (sheet.get(2 * COLUMN + line) or any(row.values())):
                 break
             rows.append(row)
-        require(_keys(sheet).get("NumberOfRows", len(rows)) == len(rows))
+        require(stated in (None, len(rows)))
         return rows
 
 

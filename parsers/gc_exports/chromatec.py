@@ -161,7 +161,7 @@ def _is_another_run(table: _Table, labels: Row) -> bool:
 
 
 def _labels_in(row: Sequence[Cell]) -> Row | None:
-    """None unless the row starts with a label. A value follows its label, in its cell or the next."""
+    """None unless the row starts with a label. Its value is in the same cell or the next."""
     cells = [
         cell for cell in row if cell_text(cell) and not _PAGE_NUMBER.fullmatch(cell_text(cell))
     ]

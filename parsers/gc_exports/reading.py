@@ -2,34 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
-from typing import Protocol
+from typing import Any
 
-from gc_exports import (
-    andi,
-    chemstation_csv,
-    chemstation_txt,
-    chemstation_xls,
-    chemstation_xml,
-    chromatec,
-    chromatec_pdf,
-    shimadzu,
-    table,
-)
 from gc_exports.chemstation_ch import find_trace
 from gc_exports.errors import ExportError, InputError, NotAnExportError
 from gc_exports.file_names import has_vendor_name, is_lock_file
 from gc_exports.messages import Message
-from gc_exports.records import Export, Injection, ReadOptions, Trace
+from gc_exports.records import Export, ReadOptions, Trace
 from gc_exports.source import Kind, Source
 from gc_exports.tolerant.workbooks import DAMAGED
-
-
-class Reader(Protocol):
-    def recognises(self, source: Source) -> bool: ...
-
-    def read(self, source: Source) -> list[Injection]: ...
-
 
 EXACTNESS = {
     "chemstation-xls": 9,
@@ -43,23 +26,20 @@ EXACTNESS = {
     "chromatec-pdf": 2,
     "table": 1,
 }
-_WORKBOOKS: dict[str, Reader] = {
-    "chemstation-xls": chemstation_xls,
-    "chromatec-xlsx": chromatec,
-    "table": table,
-}
-_READERS: dict[Kind, dict[str, Reader]] = {
+# A reader is a module with `recognises(source)` and `read(source)`. They are asked in this order.
+_WORKBOOKS = {"chemstation-xls": "chemstation_xls", "chromatec-xlsx": "chromatec", "table": "table"}
+_READERS: dict[Kind, dict[str, str]] = {
     "xls": _WORKBOOKS,
     "xlsx": _WORKBOOKS,
-    "pdf": {"chromatec-pdf": chromatec_pdf},
-    "netcdf": {"andi-cdf": andi},
+    "pdf": {"chromatec-pdf": "chromatec_pdf"},
+    "netcdf": {"andi-cdf": "andi"},
     "text": {
-        "chemstation-xml": chemstation_xml,
-        "chemstation-txt": chemstation_txt,
-        "chemstation-csv": chemstation_csv,
-        "shimadzu-txt": shimadzu,
-        "chromatec-csv": chromatec,
-        "table": table,
+        "chemstation-xml": "chemstation_xml",
+        "chemstation-txt": "chemstation_txt",
+        "chemstation-csv": "chemstation_csv",
+        "shimadzu-txt": "shimadzu",
+        "chromatec-csv": "chromatec",
+        "table": "table",
     },
 }
 _DEFAULTS = ReadOptions()
@@ -73,21 +53,25 @@ def read_export(path: Path, options: ReadOptions = _DEFAULTS) -> Export:
     """
     source, name = _identify(path, options)
     with _naming(path):
-        injections = tuple(_READERS[source.kind][name].read(source))
+        injections = tuple(_reader(source, name).read(source))
         return Export(name, source.sha256(), injections)
 
 
 def read_trace(
     path: Path, index: int, signal: str, options: ReadOptions = _DEFAULTS
 ) -> Trace | None:
-    """The raw trace of a signal of the export's injection `index`, counted from 0, if it has one."""
+    """The raw trace, if there is one, of a signal of the export's injection `index` (from 0)."""
     with _naming(path):
         source, name = _identify(path, options)
-        if name == "andi-cdf":
-            return andi.read_trace(source, index, signal)
-        if name == "shimadzu-txt":
-            return shimadzu.read_trace(source, index, signal)
+        if name in ("andi-cdf", "shimadzu-txt"):
+            inside: Trace | None = _reader(source, name).read_trace(source, index, signal)
+            return inside
         return find_trace(path.parent, signal) if name.startswith("chemstation") else None
+
+
+def _reader(source: Source, format_name: str) -> Any:
+    """Imported on first use: every command imports this package, and most read nothing."""
+    return import_module(f"gc_exports.{_READERS[source.kind][format_name]}")
 
 
 def _identify(path: Path, options: ReadOptions) -> tuple[Source, str]:
@@ -95,8 +79,8 @@ def _identify(path: Path, options: ReadOptions) -> tuple[Source, str]:
     try:
         if not is_lock_file(path.name):
             source = Source(path, options)
-            for name, reader in _READERS[source.kind].items():
-                if reader.recognises(source):
+            for name in _READERS[source.kind]:
+                if _reader(source, name).recognises(source):
                     return source, name
             problem = None if source.head else Message("The file is empty. Export it again.")
     except ExportError:

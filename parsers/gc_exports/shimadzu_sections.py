@@ -69,5 +69,6 @@ def _check_ending(last: Section) -> None:
         return
     rows = [line for line in last.lines() if re.match(r" *-?\d", line)]
     require(not last.lines()[-1].startswith("[") and len(rows) >= (last.count() or 0))
-    require(last.body.endswith("\n") or last.count() is not None)
-    require(last.body.endswith("\n") or not last.table("Peak#")[0][-1:] == ["Name"])
+    if not last.body.endswith("\n"):
+        headings, _ = last.table("Peak#", "ID#")
+        require(last.count() is not None and not {"Name", "Area"} & set(headings[-1:]))

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree as xml
@@ -149,8 +150,8 @@ def _write_utf16(path: Path, text: str) -> Path:
 
 
 def _field(key: str, value: str | None) -> list[str]:
-    """A long value continues on indented lines."""
-    parts = [value[start : start + 74] for start in range(0, len(value), 74)] if value else []
+    """A long value continues on indented lines, and loses the space at which it is broken."""
+    parts = textwrap.wrap(value or "", 80)
     return [f"{'':18}{part}" if n else f"{key:16}: {part}" for n, part in enumerate(parts)]
 
 

@@ -240,6 +240,7 @@ def _peak(row: _Row, rows: list[_Row]) -> Cells:
         "Width": float32(peak.width_min),
         "Symmetry": 1 if peak.area else 0,
         "CalPeak": row.calibrated,
+        "halfwidth": peak.width_min or -1,
     }
 
 

@@ -67,15 +67,21 @@ def test_all_neighbours_are_resolved():
 
 @pytest.mark.parametrize("tail_min", [0, 0.05])
 def test_a_trace_holds_the_areas_of_its_export(tail_min):
-    true = lab.inject("PB-3", AT, lab.PB_3, unknown_areas={8.4: 30})
+    true = lab.inject("PB-3", AT, lab.PB_3)
     run, trace = lab.with_trace(
         true, ethanol_tail_min=tail_min, noise_pa=0.01, drift_pa_per_min=0.2
     )
     assert areas(run) == areas(true)
     for peak in run.signals[0].peaks:
-        # Ethanol's limits enclose the rider, which is 0.01 % of it.
-        tolerance = 2e-4 if peak.name == "ethanol" else 1e-5
-        assert integral(trace, peak) == pytest.approx(peak.area, rel=tolerance)
+        assert integral(trace, peak) == pytest.approx(peak.area, rel=1e-5)
+
+
+def test_a_rider_on_ethanols_tail_is_skimmed_off():
+    true = lab.inject("PB-3", AT, lab.PB_3, unknown_areas={8.4: 30})
+    run, trace = lab.with_trace(true, ethanol_tail_min=0.05)
+    (rider,) = [peak for peak in run.signals[0].peaks if not peak.name]
+    assert rider.baseline_start > 2 * rider.baseline_end
+    assert integral(trace, rider) == pytest.approx(30, rel=1e-5)
 
 
 def test_clipping_flattens_ethanol_and_shrinks_its_area():
