@@ -11,6 +11,8 @@ from ethanol_is.method.integration import (
     Limits,
     Neighbour,
     area_of_riders,
+    area_of_sag,
+    area_of_swell,
     area_within,
     find_solvent_limits,
 )
@@ -47,7 +49,7 @@ class MainPeak:
     @property
     def foot_min(self) -> tuple[float, float]:
         """The times between which its limits and the baseline beyond them are shown."""
-        margin = (self.end_min - self.start_min) / 3
+        margin = (self.end_min - self.start_min) / 2
         return self.start_min - margin, self.end_min + margin
 
 
@@ -173,26 +175,37 @@ def _net_area(
         )
     if _is_broken(signal, outline):
         return None, Message(
-            "The signal jumps within the main peak: the trace has a spike, a gap or too few points."
+            "The signal jumps within the main peak: the trace has a spike, a gap or too few "
+            "points. Check the run in the chromatograph's software."
         )
+    unsteady = Message(
+        "The main peak does not return to a steady baseline within the trace, so its area is "
+        "uncertain. Integrate the ethanol peak and export the run again."
+    )
     if outline.baseline_doubt > _BASELINE_DOUBT or not limits.start < rise < fall < limits.end:
-        return None, Message(
-            "The main peak does not return to a steady baseline within the trace, "
-            "so its area is uncertain."
-        )
+        return None, unsteady
     if (scale := proof.area_per_unit_point) is None:
-        return None, proof.problem or Message("The trace's units are unproven.")
+        assert proof.problem
+        return None, proof.problem
 
     counted = [
         Neighbour(trace_position(trace, peak.time_min), peak.area / scale)
         for peak in peaks
         if peak.time_min is not None
     ]
-    front, front_doubt = area_of_riders(signal, limits.between(limits.start, rise), width, counted)
-    tail, tail_doubt = area_of_riders(signal, limits.between(fall, limits.end), width, counted)
-    area = area_within(signal, limits) - front - tail
+    flanks = limits.between(limits.start, rise), limits.between(fall, limits.end)
+    riders, doubts = zip(
+        *(area_of_riders(signal, flank, width, counted) for flank in flanks), strict=True
+    )
+    area = area_within(signal, limits) - sum(riders)
     # A vendor's peak near the top is the main peak itself, unless it is far too small for that.
     inner = sum(peak.area for peak in counted if rise <= peak.position <= fall)
-    if front_doubt + tail_doubt + (inner if inner < area / 2 else 0) >= _NEIGHBOUR_DOUBT * area:
-        return None, Message("The main peak cannot be separated from a large neighbour.")
+    if sum(doubts) + (inner if inner < area / 2 else 0) >= _NEIGHBOUR_DOUBT * area:
+        return None, Message(
+            "The main peak cannot be separated from a large neighbour. "
+            "Integrate the ethanol peak and export the run again."
+        )
+    swell = sum(area_of_swell(signal, flank, width, counted) for flank in flanks)
+    if max(swell, area_of_sag(signal, limits, width)) > _BASELINE_DOUBT * area:
+        return None, unsteady
     return area * scale, None

@@ -1,7 +1,7 @@
 """Proof that a trace and an export belong together: the export's areas are found in the trace."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
 from math import inf, log10
 
@@ -57,19 +57,19 @@ def prove_units(
     timed.sort(key=lambda item: -item[0].area)
     # The limits that ChemStation lists for a manual peak do not give its area.
     largest = ([item for item in timed if "M" not in (item[0].kind or "")] or timed)[:_MOST_PEAKS]
-    exact = {
-        peak: (area_within(signal, limits),)
+    exact = [
+        _Witness(peak.area, (area_within(signal, limits),))
         for peak, _ in largest
         if (limits := _vendor_limits(trace, peak))
-    }
-    proof = _judge(trace, [_Witness(peak.area, exact[peak]) for peak in exact], _TOLERANCE_PCT)
+    ]
+    proof = _judge(trace, exact, _TOLERANCE_PCT)
     if proof.problem is None:
         return proof
     summits = [position for _, position in timed]
-    witnesses = []
-    for peak, position in largest:
-        witness = _with_own_limits(trace, signal, peak, position, summits, main_apex)
-        witnesses.append(replace(witness, ours=witness.ours + exact.get(peak, ())))
+    witnesses = [
+        _with_own_limits(trace, signal, peak, position, summits, main_apex)
+        for peak, position in largest
+    ]
     return _judge(trace, witnesses, _TOLERANCE_PCT if exact else _TOLERANCE_WITHOUT_LIMITS_PCT)
 
 
@@ -170,10 +170,9 @@ def _with_own_limits(
         before = apex - dropped.start if dropped.start > whole.start else _REACH * width
         after = dropped.end - apex if dropped.end < whole.end else _REACH * width
         skimmed = find_limits(signal, apex, width, before, after) or dropped
-    areas = tuple(
-        area_within(signal, limits)
-        for limits in (dropped, skimmed, cut_short(signal, skimmed, apex))
-    )
+    # The vendor's own limits, where it lists them, leave no need to guess how early it stops.
+    drawn = _vendor_limits(trace, peak) or cut_short(signal, skimmed, apex)
+    areas = tuple(area_within(signal, limits) for limits in (dropped, skimmed, drawn))
     return _Witness(peak.area, areas, on_foot + area_error(signal, apex, width, skimmed))
 
 

@@ -156,6 +156,36 @@ def part_from_neighbours(
     )
 
 
+def area_of_sag(signal: Sequence[float], limits: Limits, width: float) -> float:
+    """The area gained if the baseline rests in a dip: then it runs on far below the signal."""
+    reach, first, last = round(16 * width), ceil(limits.start), floor(limits.end)
+    depth = 0.0
+    for beyond in range(max(first - reach, 0), first), range(last, min(last + reach, len(signal))):
+        heights = sorted(signal[at] - limits.baseline_at(at) for at in beyond[:: ceil(reach / 100)])
+        # The lower quarter, as other peaks may fill much of the stretch.
+        depth = max(depth, heights[len(heights) // 4] if heights else 0)
+    return depth * (limits.end - limits.start) / 2
+
+
+def area_of_swell(
+    signal: Sequence[float], flank: Limits, width: float, counted: Sequence[Neighbour]
+) -> float:
+    """The area under long, arched stretches of a flank. A tail sags; what arches is baseline."""
+    bins = _Bins.of(signal, flank.start, flank.end, 4 * width)
+    ripple = 3 * noise(bins.means)
+    total = 0.0
+    for left, right in pairwise(_lower_hull(bins.means)):
+        if right - left <= 8:
+            continue
+        chord = Limits(left, right, bins.means[left], bins.means[right])
+        arch = [bins.means[at] - chord.baseline_at(at) for at in range(left, right)]
+        start, end = bins.position(left), bins.position(right)
+        known = sum(peak.area for peak in counted if start <= peak.position < end)
+        if min(median(arch), (sum(arch) - known / bins.size) / len(arch)) > ripple:
+            total += area_within(signal, flank.between(start, end)) - known
+    return total
+
+
 def area_of_riders(
     signal: Sequence[float], flank: Limits, width: float, counted: Sequence[Neighbour]
 ) -> tuple[float, float]:
@@ -164,9 +194,11 @@ def area_of_riders(
     A peak that was counted gives its own area; any other is skimmed off along a tangent.
     """
     total = doubt = 0.0
+    unplaced = sum(peak.area for peak in counted if flank.start < peak.position < flank.end)
     for tangent, has_summit in _tangents(signal, flank, width):
         skimmed = max(area_within(signal, tangent), 0)
         known = sum(peak.area for peak in counted if tangent.start <= peak.position < tangent.end)
+        unplaced -= known
         if has_summit and skimmed > known:
             beneath = area_within(signal, flank.between(tangent.start, tangent.end)) - skimmed
             total += skimmed
@@ -176,7 +208,8 @@ def area_of_riders(
             # A tangent takes much of a rider, and a little even of a mere shoulder. An area
             # beyond that may be a slice of the large peak itself.
             doubt += max(known - (4 if has_summit else 50) * skimmed, 0)
-    return total, doubt
+    # The tangents stop a little short of the flank's ends.
+    return total + unplaced, doubt + unplaced
 
 
 def _tangents(

@@ -84,10 +84,16 @@ def _repeats_its_top(upper_half: Sequence[float], height: float) -> bool:
 def has_jump(signal: Sequence[float], apex: int, height: float, steeper_half_width: float) -> bool:
     """Whether the signal does what no peak can: a spike, a step, or a gap in the data."""
     steps = differences(signal, 1)
-    gaussian_bend = 1.4 / max(steeper_half_width, 1) ** 2
-    sharpest_bend = min(max(4 * gaussian_bend, 0.05), 0.75) * height
-    rebound = max(-min(steps[:apex], default=0), max(steps[apex:], default=0))
-    if max(map(abs, differences(steps, 1)), default=0) > sharpest_bend or rebound > height / 10:
+    bends = differences(steps, 1)
+    half_width = max(steeper_half_width, 1)
+    # The sharpest bend, kink and step against the flank's way, and what share of the height each
+    # may be. A Gaussian peak has 1.4 in place of 5.6, and 5.8 in place of 87.
+    extremes = (
+        (max(map(abs, bends), default=0), min(max(5.6 / half_width**2, 0.05), 0.75)),
+        (max(map(abs, differences(bends, 2)), default=0), max(87 / half_width**4, 0.15)),
+        (max(-min(steps[:apex], default=0), max(steps[apex:], default=0)), 0.1),
+    )
+    if any(size > share * height for size, share in extremes):
         return True
     # Even the narrowest peak has four large steps close together; a spike has two.
     sizes = list(map(abs, steps))

@@ -53,7 +53,7 @@ def chromatogram_svg(
             drawn.append(text(panel.left, panel.top - 6, wording.say(title)))
             drawn.append(_plot(panel, points, survey.unit, wording))
         if show_baseline:
-            drawn += [_baseline(run, main), _baseline(foot, main)]
+            drawn.append(_baseline(foot, main))
         bottom += _TITLE_HEIGHT + _DETAIL_HEIGHT + _AXIS_HEIGHT
     return (
         f'<svg class="chromatogram" viewBox="0 0 {_WIDTH} {bottom}" role="img" '
@@ -116,7 +116,7 @@ def _run_levels(points: list[Point], main: MainPeak | None, named: list[_Label])
     tops = [label.top for label in named if not start <= label.time_min <= end]
     high = max(summits + tops, default=ground)
     if tops:
-        high = min(high, ground + 15 * (median(tops) - ground))
+        high = min(high, ground + 25 * (median(tops) - ground))
     # Never so enlarged that noise fills the frame or the baseline leaves it.
     quiet = sorted(level for _, level in beside)
     low = max(levels[0], ground - 3 * max(high - ground, ground - quiet[len(quiet) // 50]))
@@ -151,7 +151,7 @@ def _detail_panels(points: list[Point], main: MainPeak, top: float) -> tuple[Pan
     ground = max(main.baseline_start, main.baseline_end)
     low = min(*foot, main.baseline_start, main.baseline_end)
     # At this scale a baseline that is wrong by enough to matter is plain to see.
-    high = ground + max((max(body) - ground) / 400, 3 * (ground - low))
+    high = ground + max((max(body) - ground) / 2000, 4 * (ground - low))
     size, right = (_DETAIL_WIDTH, _DETAIL_HEIGHT), _LEFT + _PLOT_WIDTH - _DETAIL_WIDTH
     return (
         Panel(_LEFT, top, *size, main.body_min, _padded(min(low, *body), max(body))),

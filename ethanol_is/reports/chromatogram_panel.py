@@ -31,11 +31,13 @@ class Panel:
 
     def curve(self, points: Iterable[Point], style: str = "") -> str:
         """The pen lifts outside the frame: a line along its top would look like a clipped peak."""
-        moves, pen = [], ""
+        moves, pen = [], None
         for start, end in pairwise((self.x(time), self.y(level)) for time, level in points):
             if inside := self._cut(start, end):
-                origin, target = (f"{x:.1f} {y:.1f}" for x, y in inside)
-                moves.append(f" {target}" if origin == pen else f"M{origin} {target}")
+                # Relative moves are shorter to write; in whole tenths, no error builds up.
+                (x, y), target = ((round(10 * x), round(10 * y)) for x, y in inside)
+                lead = " " if (x, y) == pen else f"M{x / 10:g} {y / 10:g}l"
+                moves.append(f"{lead}{(target[0] - x) / 10:g} {(target[1] - y) / 10:g}")
                 pen = target
         return path("".join(moves), style)
 
