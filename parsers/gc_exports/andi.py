@@ -122,17 +122,26 @@ def _peaks(file: _File) -> list[Peak]:
         if name.startswith(("peak_", "baseline_")) and file.variables[name].typecode() in "fd"
     }
     names = file.names() or [""] * len(areas)
+    _check_for_zeros(areas, columns)
     return [
         _peak(name, area, {key: values[n] for key, values in columns.items()}, file.units_per_min)
         for n, (name, area) in enumerate(zip(names, areas, strict=True))
     ]
 
 
+def _check_for_zeros(areas: list[float], columns: dict[str, list[float]]) -> None:
+    """The format has no total. But zeros written over a part of it leave peaks half there."""
+    require(any(areas) or len(areas) < 2)
+    for name in ("peak_retention_time", "peak_height", "peak_area_percent", "peak_end_time"):
+        pairs = list(zip(areas, columns.get(name, ()), strict=False))
+        if name == "peak_retention_time":  # a compound not found may keep its expected time
+            require(all(time for area, time in pairs if area))
+        else:
+            require(not any(value > 0 for area, value in pairs if not area))
+
+
 def _peak(name: str, area: float, row: dict[str, float], units_per_min: int) -> Peak:
     time, start, end = (row.get(f"peak_{key}_time", 0) for key in ("retention", "start", "end"))
-    height = positive(row.get("peak_height"))
-    # The format has no total, but zeros written over an area leave the rest of its peak behind.
-    require(area or not (height or positive(row.get("peak_area_percent")) or 0 < start < end))
     # Some systems give the limits as numbers of points, or draw one baseline under several peaks.
     has_limits = 0 <= start < time < end < math.inf
     baseline = row.get("baseline_start_time", start), row.get("baseline_stop_time", end)
@@ -141,7 +150,7 @@ def _peak(name: str, area: float, row: dict[str, float], units_per_min: int) -> 
         name=peak_name(name),
         time_min=positive(time / units_per_min),
         area=area,
-        height=height,
+        height=positive(row.get("peak_height")),
         start_min=start / units_per_min if has_limits else None,
         end_min=end / units_per_min if has_limits else None,
         baseline_start=finite(row.get("baseline_start_value")) if has_baseline else None,

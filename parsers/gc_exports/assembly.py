@@ -17,6 +17,7 @@ from gc_exports.tolerant.workbooks import DAMAGED
 
 _NO_NAMES = {"", "?", "X", "Х"}  # the last one is Cyrillic
 
+_TOTALS = {"сумма", "итого", "всего", "среднее", "total", "totals", "sum", "mean", "average"}
 _NO_FIGURE = {"", "-", "--", "---", "–", "—"}
 _ION = re.compile(
     r"(?:MSD?\d? )?TIC|(?:MSD?\d? |(?:MSD?\d? )?m/z ?)(\d+(?:[.,]\d+)?)", re.IGNORECASE
@@ -60,6 +61,10 @@ def text_or_none(cell: Cell) -> str | None:
 def peak_name(cell: Cell) -> str | None:
     name = cell_text(cell)
     return None if name in _NO_NAMES else name
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip().rstrip(": ").lower() in _TOTALS
 
 
 def number(cell: Cell) -> float | None:
@@ -144,7 +149,7 @@ def require(condition: object) -> None:
 
 def signal_name(printed: Cell) -> str:
     """`FID1 A, Front Signal` is `FID1 A`. The name of a mass spectrometer's starts with MS."""
-    name = re.sub(r"^(\w+ \w+),.*", r"\1", cell_text(printed))
+    name = re.sub(r"^(\w+ \w+),.*", r"\1", cell_text(printed)).rstrip(",")
     if ion := _ION.fullmatch(name):
         return f"MS m/z {float(ion[1].replace(',', '.')):g}" if ion[1] else "MS TIC"
     if _MASS_SPECTROMETER.match(name) and not name.startswith("MS"):

@@ -46,10 +46,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> list[Injection]:
     """A sequence may print all its runs into one file."""
     *reports, rest = source.text.split(_END)
-    require(
-        reports
-        and "Data File" not in re.sub(r"(?m)^ *Data File .*\s+Sample Name:.*\s*\Z", "", rest)
-    )
+    # A page's heading may follow the end mark, but not the start of another run.
+    require(reports and "====" not in rest.partition("Data File")[2])
     lines = [report.strip("\r\n").splitlines() for report in reports]
     dates = [line for report in lines for line in report if _DATE_LINE.match(line)]
     order = date_order_of([*dates, *map(_printed_at, lines)], source.options.date_order)
@@ -151,10 +149,10 @@ def _rows(block: list[str]) -> list[Row]:
     """`block` starts with two lines of headings and the ruler."""
     head, body = block[:3], block[3:]
     check_peak_count(len(body))
-    cuts = [0, *(bar.end() for bar in re.finditer(r"\|", head[2])), None]
+    cuts = [bar.end() for bar in re.finditer(r"\|", head[2])]
 
     def cells(line: str) -> list[str]:
-        return [line[start:end].strip() for start, end in pairwise(cuts)]
+        return [line[start:end].strip() for start, end in pairwise([0, *cuts, None])]
 
     headings = [
         f"{top} %" if "%" in unit else top
@@ -165,11 +163,10 @@ def _rows(block: list[str]) -> list[Row]:
         raise InputError(Message("The report has no peak areas. Base it on area, not on height."))
     totals = next((at for at, line in enumerate(body) if line.lstrip().startswith("Totals")), None)
     lines = list(takewhile(str.strip, body)) if totals is None else body[:totals]
-    rows = [
-        dict(zip(headings, cells(line), strict=True))
-        for line in lines
-        if line not in head and not _PAGE_BREAK.match(line)
-    ]
+    lines = [line for line in lines if line not in head and not _PAGE_BREAK.match(line)]
+    # In a row that is out of line, `methyl acetate` could be cut to `ethyl acetate`.
+    require(not any(re.match(r"\S\S", line[at - 1 :]) for line in lines for at in cuts))
+    rows = [dict(zip(headings, cells(line), strict=True)) for line in lines]
     total = "" if totals is None else cells(body[totals])[headings.index("Area")]
     if (printed := number_or_none(total)) is not None:
         areas = [row["Area"] for row in rows if number(row["Area"])]

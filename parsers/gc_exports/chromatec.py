@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from gc_exports.assembly import (
     check_peak_count,
     check_total,
+    is_total,
     moment_or_none,
     number,
     number_or_none,
@@ -53,7 +54,6 @@ _LABELS = {
     }.items()
     for label in labels
 }
-_TOTALS = {fold(word) for word in ("Сумма", "Итого", "Всего", "Total", "Sum")}
 _SIGNS = re.compile(r"отч[её]т анализа|паспорт хроматограммы|результаты? анализа|мв\W?с\b")
 _PAGE_NUMBER = re.compile(r"(?i)(страница:? )?\d+ из \d+")
 
@@ -121,7 +121,7 @@ def _tables(rows: Iterable[Sequence[Cell]], may_be_cut: bool) -> list[_Table]:
         if headings := columns_of(row):
             _start_table(tables, labels, headings)
             columns, labels, in_table = headings, {}, True
-        elif columns and fold(cell_text(next(filter(None, row), None))) in _TOTALS:
+        elif columns and any(map(is_total, row)):
             _check_total(tables[-1], cells["area"])
             columns = {}
         elif (found := _labels_in(row)) is not None:
@@ -201,11 +201,10 @@ def _reports(tables: list[_Table]) -> list[_Table]:
     reports: list[_Table] = []
     for table in tables:
         if reports and not _is_another_run(last := reports[-1], table.labels):
-            if list(map(_peak, table.rows)) == list(map(_peak, last.rows)):
-                continue
+            is_repeated = list(map(_peak, table.rows)) == list(map(_peak, last.rows))
             detectors = {row.get("detector") for row in last.rows}
-            if all(row.get("detector") not in detectors for row in table.rows):
-                last.rows += table.rows
+            if is_repeated or all(row.get("detector") not in detectors for row in table.rows):
+                last.rows += [] if is_repeated else table.rows
                 last.labels = table.labels | last.labels
                 continue
         reports.append(table)

@@ -87,7 +87,10 @@ def _rows(data: bytes, first_pages: int | None = None) -> list[list[Cell]]:
             raise _too_large()
         for page in pages[:first_pages]:
             contents = page.get_contents()
-            room -= len(contents.get_data()) if contents is not None else 0
+            drawing = b"" if contents is None else contents.get_data()
+            # What is left of a page whose stream has been overwritten.
+            require(first_pages or (drawing and bytes(256) not in drawing))
+            room -= len(drawing)
             if room < 0:
                 raise _too_large()
             for texts in _bands(_texts(page)):

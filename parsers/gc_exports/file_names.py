@@ -6,7 +6,7 @@ from collections.abc import Iterable
 _VENDOR_NAME = re.compile(r"report\d\d\.xls|report00\.csv|report\.txt|result\.xml", re.IGNORECASE)
 _NEVER_EXPORTS = re.compile(
     r"\.("
-    r"ch|uv|ms|reg|log|mac|mth|b|s|ini|acaml|macaml|gcd|qgd|lcd"  # data systems' own files
+    r"ch|uv|ms|reg|log|mac|mth|b|s|ini|acaml|macaml|chrx|gcd|qgd|lcd"  # data systems' own files
     r"|exe|dll|bat|cmd|msi|lnk|py|db|sqlite3(-\w+)?|toml|json|html?|css|js|md"
     r"|bmp|emf|wmf|gif|jpe?g|png|svg|tiff?|ico|avi|mp[34]"
     r"|docx?|pptx?|zip|rar|7z|gz|iso"

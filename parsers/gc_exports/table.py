@@ -5,7 +5,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from gc_exports.assembly import peak_name, positive, signal_name, signal_of, text_or_none, when
+from gc_exports.assembly import (
+    is_total,
+    peak_name,
+    positive,
+    signal_name,
+    signal_of,
+    text_or_none,
+    when,
+)
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
 from gc_exports.records import DateOrder, DecimalMark, Injection, Peak, ReadOptions
@@ -58,6 +66,8 @@ def _with_run_filled_in(rows: list[Row]) -> Iterator[Row]:
     run = {}
     for row in rows:
         cells = dict(row.cells)
+        if is_total(cells.get("compound")) or any(is_total(cells[key]) for key in _OF_THE_RUN[:2]):
+            continue
         if ":" in cell_text(cells.get("time")):
             day = cell_text(cells["injected_at"])
             cells["injected_at"] = f"{day} {cell_text(cells['time'])}" if day else None
@@ -65,10 +75,10 @@ def _with_run_filled_in(rows: list[Row]) -> Iterator[Row]:
             cells.setdefault("time_min", cells["time"])
         if any(cells.get(key) is not None for key in ("sample", "injected_at", "injection")):
             run = {key: cells.get(key) for key in (*_OF_THE_RUN, "detector")}
-        elif "compound" in cells:
+        elif cells.get("compound") or ("compound" in cells and cells.get("time_min")):
             cells |= {key: cell for key, cell in run.items() if cells.get(key) is None}
         else:
-            continue  # under a column for each compound, such a row is a mean or a total
+            continue  # figures of no run and no peak are a mean or a total
         yield Row(row.line, cells)
 
 
@@ -100,7 +110,9 @@ def _injections(rows: list[Row], options: ReadOptions) -> list[Injection]:
         runs.setdefault((moments[row.cells["injected_at"]], *names), []).append(row)
     replicates = [part for run in runs.values() for part in _replicates(run, order)]
     replicates.sort(key=lambda part: part[0].line)
-    return [_injection(part, order, mark) for part in replicates]
+    injections = (_injection(part, order, mark) for part in replicates)
+    # What has neither a time nor a peak is a row of units or a remark.
+    return [run for run in injections if run.injected_at or any(s.peaks for s in run.signals)]
 
 
 def _replicates(rows: list[Row], order: DateOrder | None) -> list[list[Row]]:

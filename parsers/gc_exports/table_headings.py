@@ -36,7 +36,7 @@ HEADINGS = {
     "dilution": ("dilution", "разведение", "разбавление"),
 }
 _LONG = ("sample", "injected_at", "compound", "area")
-_AREA = re.compile(r"(?i)\W*\b(peak area|area|площадь( пика)?|[pmuµ][av]\W?s|[пм][ав]\W?с)\b\W*")
+_AREA = re.compile(r"(?i)\b(peak area|area|площадь( пика)?|[pmuµ][av]\W?s|[пм][ав]\W?с)\b")
 # A unit, a row's number, or what a sample sheet says about a sample.
 _NO_AREA = re.compile(
     r"(?i)%|^\W*(no?|id|пп|п/п)?\W*$|(\b|_)(pct|mg|ppm|kg|ml|мг|кг|мл|г/|g/)"
@@ -58,7 +58,7 @@ def find_areas(grid: Grid) -> tuple[Table, dict[str, str]] | None:
     headings = HEADINGS | {key: (text,) for key, text in names.items()}
     wide = find_table([grid], headings, ("sample", "injected_at")) or table
     compounds = {
-        key: _AREA.sub(" ", text.replace("_", " ")).strip()
+        key: _compound_in(text)
         for key, text in names.items()
         if key in wide.columns and _holds_figures(row.cells[key] for row in wide.rows)
     }
@@ -66,6 +66,12 @@ def find_areas(grid: Grid) -> tuple[Table, dict[str, str]] | None:
     if len(compounds) >= 2 and (is_marked or _has_solvent_areas(wide, compounds)):
         return wide, compounds
     return None
+
+
+def _compound_in(heading: str) -> str:
+    """`methanol` from `methanol_area`, `Area (methanol)` or `methanol, pA*s`."""
+    name = re.sub(r"[(\[]\W*[)\]]", "", _AREA.sub("", heading.replace("_", " "))).strip(" ,:-")
+    return re.sub(r"^\(([^()]*)\)$", r"\1", name)
 
 
 def _holds_figures(cells: Iterable[object]) -> bool:

@@ -17,5 +17,6 @@ def test_the_baseline_finds_the_archives_true_rrfs(tmp_path):
         # Four standard errors of three injections with 0.8 % noise.
         assert {name: rrf for name, rrf, _ in calibration} == pytest.approx(true_rrf, rel=0.019)
         _, *results = book["Results"].values
-        found = {name: ethanol_is for _, name, ethanol_is, *_ in results[9:18]}
+        first = [sample for sample, *_ in results].index("PB-2")
+        found = {name: ethanol_is for _, name, ethanol_is, *_ in results[first : first + 9]}
         assert found == pytest.approx(lab.PB_2, rel=0.026)
