@@ -52,7 +52,7 @@ def analyse_batch(
         for run in vial.runs
     }
     excluded = {run: reason for vial in vials for run, reason in vial.excluded.items()}
-    if not excluded and not _is_about_spirits(vials, seen):
+    if not _is_about_spirits(vials, seen):
         seen = {run: [] for run in seen}
 
     detectors = []

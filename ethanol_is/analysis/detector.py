@@ -57,11 +57,11 @@ class DetectorResult:
 
     def flags(self, sample: str, compound: str) -> list[Flag]:
         scopes = ((None, None), (sample, None), (None, compound), (sample, compound))
-        found = {flag for scope in scopes for flag in self._flags_by_scope.get(scope, ())}
+        found = {flag for scope in scopes for flag in self.flags_by_scope.get(scope, ())}
         return sorted(found, key=lambda flag: flag.rank)
 
     @cached_property
-    def _flags_by_scope(self) -> Mapping[tuple[str | None, str | None], set[Flag]]:
+    def flags_by_scope(self) -> Mapping[tuple[str | None, str | None], set[Flag]]:
         flags = defaultdict(set)
         for finding in self.findings:
             flags[finding.sample, finding.compound].add(finding.flag)

@@ -32,13 +32,13 @@ def find_ethanol(chromatogram: Chromatogram, reference: Reference) -> float | No
         time_min = max(parts, key=lambda peak: peak.area).time_min
         _take_from_export(chromatogram, parts, main if _is_at(main, time_min) else None)
         return time_min
-    if main and _is_unclaimed(main, peaks) and _fits(main.apex_min, peaks, reference):
+    if main and _may_be_ethanol(main, peaks, reference):
         _take_from_trace(chromatogram, main)
         return main.apex_min
     problem = survey.problem if survey else None
     if main and not problem:
         problem = Message(
-            "The trace's largest peak, at {time:.2f} min, is not where ethanol should be.",
+            "The trace's largest peak, at {time:.2f} min, does not look like ethanol.",
             time=main.apex_min,
         )
     chromatogram.findings.append(Finding(Flag.NO_ETHANOL, detail=problem))
@@ -51,15 +51,21 @@ def _dwarfing_peak(
     largest = max((p for p in peaks if not p.label), key=lambda peak: peak.area, default=None)
     if largest is None or not _fits(largest.time_min, peaks, reference):
         return None
-    if main and (
-        not _is_at(main, largest.time_min) or largest.area < (main.area or 0) / 2
-    ):  # a scrap of ethanol, left where integration came back on
+    # It may be a scrap of ethanol, left where integration came back on.
+    if main and (not _is_at(main, largest.time_min) or largest.area < (main.area or 0) / 2):
         return None
-    rest = [peak for peak in peaks if peak is not largest]
+    return (
+        largest
+        if _dwarfs(largest.area, [p for p in peaks if p is not largest], reference)
+        else None
+    )
+
+
+def _dwarfs(area: float, rest: list[LabelledPeak], reference: Reference) -> bool:
     # A poisoned spirit's methanol may rival its ethanol, and must not cost it the result.
-    if largest.area > (reference.ethanol_area or float("inf")) / 10:
+    if area > (reference.ethanol_area or float("inf")) / 10:
         rest = [peak for peak in rest if peak.compound != METHANOL]
-    return largest if largest.area >= _DWARFS * sum(peak.area for peak in rest) else None
+    return area >= _DWARFS * sum(peak.area for peak in rest)
 
 
 def _fits(time_min: float | None, peaks: list[LabelledPeak], reference: Reference) -> bool:
@@ -83,12 +89,14 @@ def _is_at(main: MainPeak | None, time_min: float | None) -> bool:
     return abs(time_min - main.apex_min) <= (main.width_min or 0.02)
 
 
-def _is_unclaimed(main: MainPeak, peaks: list[LabelledPeak]) -> bool:
-    """The trace's largest peak may be one that the export calls something else."""
-    return not any(
-        peak.label and _is_at(main, peak.time_min) and peak.area > (main.area or 0) / 2
-        for peak in peaks
-    )
+def _may_be_ethanol(main: MainPeak, peaks: list[LabelledPeak], reference: Reference) -> bool:
+    """Where a trace has no ethanol, its largest peak is a congener that the export lists."""
+    others = [peak for peak in peaks if peak.label or not _is_at(main, peak.time_min)]
+    if main.area:
+        stands_alone = _dwarfs(main.area, others, reference)
+    else:
+        stands_alone = not any(_is_at(main, peak.time_min) for peak in others)
+    return stands_alone and _fits(main.apex_min, peaks, reference)
 
 
 def _take_from_export(

@@ -50,8 +50,8 @@ class Result:
     certified_mg_l_aa: float | None
     detected_in: int  # replicates
     absent: bool  # from every replicate, beyond doubt
-    measuring_range: tuple[float, float]
-    precision: PrecisionRange
+    ranges: tuple[PrecisionRange, ...]  # of the ethanol method's profile
+    precision: PrecisionRange  # the one that holds here
     uncertainty_pct: dict[Method, float]
     limit_pct: float  # K
 
@@ -66,11 +66,11 @@ class Result:
 
     @property
     def below_range(self) -> bool:
-        return self.value is not None and not at_most(self.measuring_range[0], self.value)
+        return self.value is not None and not at_most(self.ranges[0].from_mg_l_aa, self.value)
 
     @property
     def above_range(self) -> bool:
-        return self.value is not None and not at_most(self.value, self.measuring_range[1])
+        return self.value is not None and not at_most(self.value, self.ranges[-1].to_mg_l_aa)
 
     @property
     def range_pct(self) -> float | None:
@@ -148,7 +148,7 @@ def quantify(
         certified.mg_l_aa if certified else None,
         detected_in,
         not detected_in and not in_doubt,
-        (ranges[0].from_mg_l_aa, ranges[-1].to_mg_l_aa),
+        ranges,
         precision,
         {
             method: range_for(own, level).uncertainty_pct

@@ -99,12 +99,12 @@ def _check_ethanol(sample: Sample, calibration: Calibration | None, settings: Se
         if each.is_calibrant and each.measurement.ethanol_area
     }
     for replicate in sample.replicates:
-        measured, survey = replicate.measurement, replicate.chromatogram.survey
+        measured = replicate.measurement
         if measured.ethanol_area and ways - {measured.ethanol_from_trace}:
             yield Flag.ETHANOL_SOURCES_DIFFER, None
         found, usual = measured.ethanol_area_per_pct, calibration.ethanol_area_per_pct
-        # A trace has already shown whether the peak is clipped.
-        if found and usual and not (survey and survey.main_peak):
+        # Also with a trace: a detector that saturates gradually leaves no flat top.
+        if found and usual:
             off_pct = bias_pct(found, usual)
             if not at_most(abs(off_pct), settings.method.ethanol_area_tolerance_pct):
                 detail = Message("{run}: {off:+.0f} %.", run=measured.run_label, off=off_pct)

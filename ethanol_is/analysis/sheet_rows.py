@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ethanol_is.analysis.batching import PlannedBatch
 from ethanol_is.analysis.runs import Run
@@ -29,18 +29,27 @@ class Sheets:
         return [[s for folder in folders for s in self.beside.get(folder, ())], self.central]
 
 
-def is_about(row: SheetRow, batch: PlannedBatch) -> bool:
-    """Whether the row's date and batch, where it has them, are this batch's."""
-    if "date" in row.problems:
-        return False
-    day, name = row.texts.get("date"), row.texts.get("batch")
-    days = (f"{run.injected_at:%Y-%m-%d}" for run in batch.runs if run.injected_at)
-    if day and day not in days:
-        return False
-    if not name:
-        return True
-    names = [batch.id, batch.title, f"{batch.title}.S", *map(os.path.basename, batch.folders)]
-    return fold(name) in map(fold, names)
+def rows_about(batch: PlannedBatch, sheet: SampleSheet, is_central: bool) -> SampleSheet:
+    """The sheet with only the rows whose date and batch, where they have them, are this one's."""
+    if sheet.rows is None:
+        return sheet
+    days = {None, *(f"{run.injected_at:%Y-%m-%d}" for run in batch.runs if run.injected_at)}
+    titles = [batch.id, batch.title, f"{batch.title}.S", *map(os.path.basename, batch.folders)]
+    names = {"", *map(fold, titles)}
+    rows = []
+    for row in sheet.rows:
+        problem = row.problems.get("date")
+        if is_central and not (problem or "date" in row.texts or "batch" in row.texts):
+            problem = Message(
+                "Line {line} of the central sample sheet is not used. Names recur for years, "
+                "so give it a date or a batch.",
+                line=row.line,
+            )
+        if problem:
+            rows.append(SheetRow(row.line, row.sample, {}, {}, {"date": problem}))
+        elif row.texts.get("date") in days and fold(row.texts.get("batch", "")) in names:
+            rows.append(row)
+    return replace(sheet, rows=rows)
 
 
 def _as_number(name: str) -> float | str:

@@ -11,9 +11,9 @@ from gc_exports.messages import Message, Wording
 _wording = Wording()
 
 
-def speak(language: str) -> None:
+def speak(language: str | Wording) -> None:
     global _wording
-    _wording = wording_for(language)
+    _wording = wording_for(language) if isinstance(language, str) else language
 
 
 def wording() -> Wording:

@@ -1,8 +1,9 @@
 """Batches as last reported."""
 
 import json
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ethanol_is.analysis.summary import BatchSummary
 from ethanol_is.ledger.database import Ledger
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
@@ -23,23 +24,32 @@ def batch_records(ledger: Ledger) -> dict[str, BatchRecord]:
     return {row[0]: BatchRecord(*row) for row in rows}
 
 
-def legacy_of(ledger: Ledger, batch: str) -> str:
+def stored_legacy(ledger: Ledger, batch: str) -> str:
     text: str = ledger.execute("SELECT legacy FROM batches WHERE id = ?", (batch,)).fetchone()[0]
     return text
 
 
-def store_batch(ledger: Ledger, record: BatchRecord, summary: dict[str, Any], legacy: str) -> None:
+def store_batch(ledger: Ledger, record: BatchRecord, summary: BatchSummary, legacy: str) -> None:
     ledger.execute(
         "INSERT OR REPLACE INTO batches VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?, ?)",
         (*record, json.dumps(summary), legacy),
     )
 
 
-def note_written(ledger: Ledger, batch: str, problem: InputError | None) -> None:
+def withdraw_batch(ledger: Ledger, batch: str) -> None:
+    """Its revision stays, to go on from if it ever comes back."""
+    ledger.execute(
+        "UPDATE batches SET current = 0, written = 0, values_digest = '' WHERE id = ?", (batch,)
+    )
+
+
+def note_written(
+    ledger: Ledger, batch: str, folder: str | None, problem: InputError | None
+) -> None:
     text = json.dumps([str(problem.path), problem.message.to_json()]) if problem else None
     ledger.execute(
-        "UPDATE batches SET written = ?, write_problem = ? WHERE id = ?",
-        (problem is None, text, batch),
+        "UPDATE batches SET folder = ?, written = ?, write_problem = ? WHERE id = ?",
+        (folder, problem is None, text, batch),
     )
 
 
@@ -50,6 +60,6 @@ def write_problems(ledger: Ledger) -> list[InputError]:
     return [InputError(Message.from_json(message), path) for path, message in pairs]
 
 
-def current_summaries(ledger: Ledger) -> list[dict[str, Any]]:
+def current_summaries(ledger: Ledger) -> list[BatchSummary]:
     rows = ledger.execute("SELECT summary FROM batches WHERE current")
     return [json.loads(text) for (text,) in rows]

@@ -30,8 +30,8 @@ def note_file(ledger: Ledger, file: FileRecord) -> None:
     """Leaves its problem as it is."""
     ledger.execute(
         "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, NULL) ON CONFLICT DO UPDATE SET "
-        "root = excluded.root, stamp = excluded.stamp, trace_stamp = excluded.trace_stamp, "
-        "present = excluded.present",
+        "directory = excluded.directory, folder = excluded.folder, root = excluded.root, "
+        "stamp = excluded.stamp, trace_stamp = excluded.trace_stamp, present = excluded.present",
         file,
     )
 
@@ -56,3 +56,8 @@ def note_gone(ledger: Ledger, directories: Iterable[str]) -> None:
 def file_problems(ledger: Ledger) -> list[InputError]:
     rows = ledger.execute("SELECT path, problem FROM files WHERE present AND problem IS NOT NULL")
     return [InputError(Message.from_json(json.loads(problem)), path) for path, problem in rows]
+
+
+def read_all_again(ledger: Ledger) -> None:
+    ledger.execute("UPDATE files SET stamp = ''")
+    ledger.execute("UPDATE surveys SET stamp = '?'")

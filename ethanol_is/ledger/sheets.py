@@ -28,3 +28,7 @@ def all_sheets(ledger: Ledger) -> list[StoredSheet]:
         "ORDER BY path"
     )
     return [StoredSheet(*row) for row in rows]
+
+
+def forget_sheet(ledger: Ledger, path: str) -> None:
+    ledger.execute("DELETE FROM sheets WHERE path = ?", (path,))

@@ -7,12 +7,11 @@ drawn at the congeners' scale, and beneath it the main peak at full height and i
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 from statistics import median
 
 from ethanol_is.analysis.sketch import unpack_sketch
 from ethanol_is.analysis.trace_survey import MainPeak, TraceSurvey
-from ethanol_is.reports.chromatogram_panel import Panel, Point, Span, path, spread, text
+from ethanol_is.reports.panel import Panel, Point, Span, path, spread, svg, text
 from gc_exports.messages import Message, Term, Wording
 
 _WIDTH = 720
@@ -55,12 +54,7 @@ def chromatogram_svg(
         if show_baseline:
             drawn.append(_baseline(foot, main))
         bottom += _TITLE_HEIGHT + _DETAIL_HEIGHT + _AXIS_HEIGHT
-    return (
-        f'<svg class="chromatogram" viewBox="0 0 {_WIDTH} {bottom}" role="img" '
-        f'aria-label="{escape(wording.say(Message("Chromatogram")))}" font-size="10.5" '
-        'font-family="Arial,sans-serif" fill="currentColor" stroke-width=".8" '
-        f'stroke-linejoin="round">{"".join(drawn)}</svg>'
-    )
+    return svg(_WIDTH, bottom, wording.say(Message("Chromatogram")), drawn, "chromatogram")
 
 
 def _plot(panel: Panel, points: list[Point], unit: str | None, wording: Wording) -> str:
@@ -69,7 +63,7 @@ def _plot(panel: Panel, points: list[Point], unit: str | None, wording: Wording)
     else:
         level_title = Message("Signal, {unit}", unit=unit[:12]) if unit else Message("Signal")
     axes = panel.axes(wording.say(Message("Time, min")), wording.say(level_title), wording)
-    return axes + panel.curve(_within(points, panel.times_min))
+    return axes + panel.curve(_within(points, panel.x_span))
 
 
 def _within(points: list[Point], times_min: Span) -> list[Point]:
@@ -171,7 +165,7 @@ def _detail_titles(main: MainPeak, show_baseline: bool) -> tuple[Message, Messag
 def _baseline(panel: Panel, main: MainPeak) -> str:
     """Dashed as well as red, so that it can be told from the signal in black and white."""
     ends = (main.start_min, main.baseline_start), (main.end_min, main.baseline_end)
-    tick = (panel.levels[1] - panel.levels[0]) * 7 / panel.height
+    tick = (panel.y_span[1] - panel.y_span[0]) * 7 / panel.height
     limits = (
         panel.curve([(time, level - tick), (time, level + tick)], _OURS) for time, level in ends
     )

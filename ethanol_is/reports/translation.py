@@ -3,10 +3,12 @@
 import gettext
 from functools import cache
 from importlib.resources import files
+from typing import TYPE_CHECKING
 
 from gc_exports.messages import Wording
 
-LANGUAGES = ("en", "ru")
+if TYPE_CHECKING:
+    from ethanol_is.settings.model import Settings
 
 
 class Russian(Wording):
@@ -27,5 +29,10 @@ class Russian(Wording):
 
 @cache
 def wording_for(language: str, own_terms: tuple[tuple[str, str], ...] = ()) -> Wording:
-    """`own_terms` are Russian names that the lab gave to compounds."""
     return Russian(dict(own_terms)) if language == "ru" else Wording()
+
+
+def wording_of(settings: "Settings") -> Wording:
+    """With the Russian names of the compounds, which are the catalogue's and the lab's own."""
+    compounds = settings.catalogue.compounds.values()
+    return wording_for(settings.language, tuple((each.name, each.name_ru) for each in compounds))

@@ -57,18 +57,18 @@ class Amount:
         if self.unit is Unit.G_HL_AA:
             return self.value * 10
         if self.unit is Unit.PCT_V_V_AA:
-            return self.value / 100 * _pure_mg_l(compound)
+            return self.value / 100 * pure_mg_l(compound)
         if strength_pct is None or density_kg_m3 is None:
             raise SettingError(
                 Message("Give this per absolute alcohol: in mg/L AA, g/hL AA or % v/v AA.")
             )
         if self.unit is Unit.PCT_V_V:
-            return per_absolute_alcohol(self.value / 100 * _pure_mg_l(compound), strength_pct)
+            return per_absolute_alcohol(self.value / 100 * pure_mg_l(compound), strength_pct)
         kg_l = density_kg_m3 / 1000 if self.unit is Unit.MG_KG else 1
         return per_absolute_alcohol(self.value * kg_l, strength_pct)
 
 
-def _pure_mg_l(compound: Compound | None) -> float:
+def pure_mg_l(compound: Compound | None) -> float:
     if compound is None or compound.density_kg_m3 is None:
         raise SettingError(
             Message(

@@ -50,7 +50,8 @@ class Wording(Formatter):
         return text
 
     def say(self, message: Message) -> str:
-        return self.vformat(self.translate(message.template), (), message.values)
+        template = self.translate(message.template)
+        return self.vformat(template, (), message.values) if "{" in template else template
 
     def format_field(self, value: Any, format_spec: str = "") -> str:
         match value:

@@ -1,4 +1,4 @@
-"""One framed plot of a signal against time, as SVG elements."""
+"""One framed plot, as SVG elements."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,15 +18,15 @@ class Panel:
     top: float
     width: float
     height: float
-    times_min: Span
-    levels: Span
+    x_span: Span
+    y_span: Span
 
-    def x(self, time_min: float) -> float:
-        first, last = self.times_min
-        return self.left + self.width * (time_min - first) / (last - first)
+    def x(self, value: float) -> float:
+        first, last = self.x_span
+        return self.left + self.width * (value - first) / (last - first)
 
     def y(self, level: float) -> float:
-        low, high = self.levels
+        low, high = self.y_span
         return self.top + self.height * (high - level) / (high - low)
 
     def curve(self, points: Iterable[Point], style: str = "") -> str:
@@ -41,20 +41,29 @@ class Panel:
                 pen = target
         return path("".join(moves), style)
 
-    def axes(self, time_title: str, level_title: str, wording: Wording) -> str:
-        left, bottom = self.left, self.top + self.height
-        moves = [f"M{left:g} {self.top:g}h{self.width:g}v{self.height:g}H{left:g}z"]
-        texts = [text(left + self.width / 2, bottom + 29, time_title, "middle")]
-        for time, label in _ticks(self.times_min, self.width / 50, wording):
-            moves.append(f"M{self.x(time):.1f} {bottom:g}v4")
-            texts.append(text(self.x(time), bottom + 15, label, "middle"))
-        level_ticks = _ticks(self.levels, max(self.height / 30, 5), wording)
-        for level, label in level_ticks:
+    def axes(self, x_title: str, y_title: str, wording: Wording) -> str:
+        return self.x_axis(x_title, wording) + self.y_axis(y_title, wording)
+
+    def x_axis(self, title: str, wording: Wording) -> str:
+        bottom = self.top + self.height
+        moves = [f"M{self.left:g} {bottom:g}h{self.width:g}"]
+        texts = [text(self.left + self.width / 2, bottom + 29, title, "middle")]
+        for value, label in _ticks(self.x_span, self.width / 50, wording):
+            moves.append(f"M{self.x(value):.1f} {bottom:g}v4")
+            texts.append(text(self.x(value), bottom + 15, label, "middle"))
+        return path("".join(moves), 'stroke-width=".6"') + "".join(texts)
+
+    def y_axis(self, title: str, wording: Wording) -> str:
+        """With the frame."""
+        left = self.left
+        moves, texts = [f"M{left:g} {self.top:g}h{self.width:g}v{self.height:g}H{left:g}z"], []
+        ticks = _ticks(self.y_span, max(self.height / 30, 5), wording)
+        for level, label in ticks:
             moves.append(f"M{left:g} {self.y(level):.1f}h-4")
             texts.append(text(left - 6, self.y(level) + 3.5, label, "end"))
-        digits = max((len(label) for _, label in level_ticks), default=0)
+        digits = max((len(label) for _, label in ticks), default=0)
         x = max(left - 14 - 6.5 * digits, left - 62)
-        texts.append(text(x, self.top + self.height / 2, level_title, "middle", upright=True))
+        texts.append(text(x, self.top + self.height / 2, title, "middle", upright=True))
         return path("".join(moves), 'stroke-width=".6"') + "".join(texts)
 
     def _cut(self, start: Point, end: Point) -> tuple[Point, Point] | None:
@@ -72,6 +81,14 @@ class Panel:
             return None
         (x, y), run, rise = start, end[0] - start[0], end[1] - start[1]
         return (x + enter * run, y + enter * rise), (x + leave * run, y + leave * rise)
+
+
+def svg(width: int, height: int, title: str, parts: Iterable[str], css_class: str = "plot") -> str:
+    return (
+        f'<svg class="{css_class}" viewBox="0 0 {width} {height}" role="img" '
+        f'aria-label="{escape(title)}" font-size="10.5" font-family="Arial,sans-serif" '
+        f'fill="currentColor" stroke-width=".8" stroke-linejoin="round">{"".join(parts)}</svg>'
+    )
 
 
 def path(moves: str, style: str = "") -> str:

@@ -1,0 +1,55 @@
+"""The commands, and what becomes of bad input."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from ethanol_is.cli.init import init
+from ethanol_is.cli.inspect import inspect
+from ethanol_is.cli.mixture import mixture
+from ethanol_is.cli.output import warn
+from ethanol_is.cli.reprocess import demo, reprocess
+from ethanol_is.version import __version__
+from gc_exports.errors import InputError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+app.command()(demo)
+app.command()(init)
+app.command()(reprocess)
+app.command()(inspect)
+app.command()(mixture)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"ethanol-is {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Spirits reports from gas chromatograph exports, with ethanol as the internal standard."""
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A cp1251 console lacks some of our signs, and a user's names may hold any.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="ethanol-is")
+    except InputError as problem:
+        warn(problem)
+        sys.exit(2)

@@ -1,0 +1,113 @@
+"""`reprocess` and `demo`: one pass over an archive."""
+
+from collections import Counter
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ethanol_is.cli.options import DEFAULT_CONFIG, Config, Folders, Out, settings_from
+from ethanol_is.cli.output import say, speak, warn
+from gc_exports.messages import Message
+
+if TYPE_CHECKING:
+    from ethanol_is.pipeline import Outcome
+    from ethanol_is.settings.model import Settings
+
+_MOST_LISTED = 10
+
+
+def reprocess(
+    folders: Folders = None,
+    config: Config = DEFAULT_CONFIG,
+    out: Out = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Processes to use. [default: the cores, up to 3]"),
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Read and report everything again. History stays.")
+    ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 3 if a verdict failed.")
+    ] = False,
+) -> None:
+    """Report the runs in data folders, skipping what has not changed."""
+    overview = _pass_over(settings_from(config, folders, out), jobs, force).overview
+    if strict and any(batch["verdict_failed"] for batch in overview.batches):
+        raise typer.Exit(3)
+    if overview.problems:
+        raise typer.Exit(1)
+
+
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the reports go.")] = Path(
+        "ethanol-is-demo"
+    ),
+    language: Annotated[str, typer.Option(metavar="en|ru", help="The reports' language.")] = "en",
+) -> None:
+    """Report the simulated archive that comes with the program."""
+    from ethanol_is.config import load_settings
+    from ethanol_is.reports.translation import wording_of
+
+    if language not in ("en", "ru"):
+        raise typer.BadParameter("Choose en or ru.", param_hint="--language")
+    config = Path(str(files("ethanol_is.sample_exports"))) / "ethanol-is.toml"
+    settings = load_settings(config, out=out).model_copy(update={"language": language})
+    speak(wording_of(settings))
+    say(Message("These runs are simulated, and their certificate is an example."))
+    if _pass_over(settings).overview.problems:
+        raise typer.Exit(1)
+
+
+def _pass_over(settings: "Settings", jobs: int | None = None, force: bool = False) -> "Outcome":
+    from ethanol_is import pipeline
+    from ethanol_is.cli.progress import progress_bars
+    from ethanol_is.publishing.workers import default_jobs
+
+    with progress_bars() as progress:
+        outcome = pipeline.reprocess(settings, jobs or default_jobs(), force, progress)
+    _sum_up(outcome)
+    say(Message("The reports are in {journal}", journal=str(settings.out_folder / "index.html")))
+    return outcome
+
+
+def _sum_up(outcome: "Outcome") -> None:
+    batches, problems = outcome.overview.batches, outcome.overview.problems
+    trust = Counter(batch["trust"] for batch in batches)
+    say(
+        Message(
+            "Runs: {runs}. Batches: {batches}, updated now: {redone}.",
+            runs=sum(batch["runs"] for batch in batches),
+            batches=len(batches),
+            redone=outcome.batches_redone,
+        )
+    )
+    if not batches:
+        say(Message("No export was found. `ethanol-is doctor` looks for the cause."))
+    if len(batches) > trust[None]:
+        say(
+            Message(
+                "Can be trusted: {trusted}. To check: {check}. Failed: {failed}.",
+                trusted=trust["trusted"],
+                check=trust["check"],
+                failed=trust["failed"],
+            )
+        )
+    if others := sum(batch["kind"] == "other" for batch in batches):
+        say(Message("Other analyses, listed but not quantified: {count}.", count=others))
+    doubtful = [batch for batch in batches if batch["trust"] in ("check", "failed")]
+    for batch in doubtful[-_MOST_LISTED:]:
+        verdict = Message.from_json(batch["verdict"] or {})
+        say(Message("  {batch}: {verdict}", batch=batch["id"], verdict=verdict))
+    if len(doubtful) > _MOST_LISTED:
+        say(
+            Message(
+                "  The journal has the {count} earlier ones.", count=len(doubtful) - _MOST_LISTED
+            )
+        )
+    if problems:
+        say(Message("Files that need attention: {count}.", count=len(problems)))
+    for problem in problems:
+        warn(problem)

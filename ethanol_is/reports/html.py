@@ -1,0 +1,113 @@
+"""Pages from Jinja templates: the lab's own where it has them, else ours."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache, partial
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+from jinja2 import (
+    ChoiceLoader,
+    Environment,
+    FileSystemLoader,
+    PackageLoader,
+    PrefixLoader,
+    StrictUndefined,
+)
+from jinja2.loaders import BaseLoader
+from markupsafe import Markup, escape
+
+from ethanol_is.reports.document import Cell, Table, Tone
+from ethanol_is.version import __version__
+from gc_exports.errors import InputError
+from gc_exports.messages import Message, Wording
+
+_COLUMNS_ON_A_PAGE = 10
+
+
+def render_page(
+    name: str, wording: Wording, own_templates: Path | None, **context: Any
+) -> tuple[bytes, InputError | None]:
+    """If one of the lab's templates fails, ours give the page, and the problem comes with it."""
+    problem = None
+    if own_templates:
+        try:
+            return _render(_environment(wording, own_templates), name, context), None
+        except Exception as error:  # a template can fail in any way that Python can
+            message = Message(
+                "A template of yours fails on the page {name} ({cause}), so the built-in ones "
+                "were used. Mend it, or remove it.",
+                name=name,
+                cause=str(error),
+            )
+            problem = InputError(message, getattr(error, "filename", None) or own_templates)
+    return _render(_environment(wording, None), name, context), problem
+
+
+def _render(environment: Environment, name: str, context: dict[str, Any]) -> bytes:
+    return environment.get_template(name).render(context).encode("utf-8", "replace")
+
+
+@lru_cache(maxsize=4)
+def _environment(wording: Wording, own_templates: Path | None) -> Environment:
+    ours = PackageLoader("ethanol_is.templates", "")
+    loaders: list[BaseLoader] = [FileSystemLoader(own_templates)] if own_templates else []
+    environment = Environment(
+        loader=ChoiceLoader([*loaders, ours, PrefixLoader({"ethanol-is": ours})]),
+        autoescape=True,
+        auto_reload=own_templates is not None,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {
+        "_": lambda template, /, **values: wording.say(Message(template, **values)),
+        "language": wording.language,
+        "version": __version__,
+    }
+    environment.filters |= {
+        "say": lambda value, spec="": "" if value is None else wording.format_field(value, spec),
+        "tables": partial(_tables, wording=wording),
+        "table": partial(_table, wording=wording),
+    }
+    return environment
+
+
+def _tables(table: Table, wording: Wording) -> Markup:
+    """A table with a column per compound is split, so that it fits the width of a page."""
+    return Markup("").join(_table(part, wording) for part in _parts(table))
+
+
+def _parts(table: Table) -> Iterator[Table]:
+    labels, width = table.label_columns, len(table.header)
+    step = ceil((width - labels) / ceil((width - labels) / _COLUMNS_ON_A_PAGE))
+    for start in range(labels, width, step):
+        yield replace(
+            table,
+            header=[*table.header[:labels], *table.header[start : start + step]],
+            rows=[row[:labels] + row[start : start + step] for row in table.rows],
+        )
+
+
+def _table(table: Table, wording: Wording) -> Markup:
+    """In Python, since a Jinja loop over every cell would double the cost of a report."""
+    parts = ['<div class="scroll"><table>' if table.header else '<div><table class="facts">']
+    if table.header:
+        headings = (f"<th>{escape(wording.format_field(each))}</th>" for each in table.header)
+        parts += ["<thead><tr>", *headings, "</tr></thead>"]
+    for row in table.rows:
+        parts += ["\n<tr>", *(_cell(cell, wording) for cell in row), "</tr>"]
+    return Markup("".join([*parts, "</table></div>"]))
+
+
+def _cell(cell: Cell, wording: Wording) -> str:
+    value, tone = cell.value, cell.tone
+    if value is None:
+        return "<td></td>"
+    if isinstance(value, int | float):
+        text = format(value, cell.spec or "g").replace(".", wording.decimal_mark)
+        return f'<td class="n {tone}">{text}</td>' if tone else f'<td class="n">{text}</td>'
+    text = escape(wording.format_field(value))
+    numeric = " n" if cell.spec or tone is Tone.MUTED else ""
+    return f'<td class="{tone}{numeric}">{text}</td>' if tone else f"<td>{text}</td>"
