@@ -15,3 +15,18 @@ def real_exports():
     if not REAL_EXPORTS.is_dir():
         pytest.skip("the real vendor files are not beside this checkout")
     return REAL_EXPORTS
+
+
+@pytest.fixture
+def lab(tmp_path):
+    from tests.lab import Lab
+
+    return Lab(tmp_path / "lab")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from tests.viewers import chromium
+
+    with chromium() as running:
+        yield running
