@@ -44,7 +44,7 @@ class Lab:
         return load_settings(self.config)
 
     def write(self, name, injections, **options):
-        write_sequence(self.data / name, injections, **options)
+        write_sequence(injections, self.data / name, **options)
         return self.data / name
 
     def inject(self, name, start, samples, **options):
