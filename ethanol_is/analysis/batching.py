@@ -191,7 +191,11 @@ def _free_id(started: datetime | None, instrument: str, series: _Series, taken: 
     """Also the name of the batch's folder. Data folders get renamed, so theirs are not in it."""
     day = f"{started:%Y-%m-%d}" if started else "undated"
     names = [file_safe(instrument), file_safe(series.title) if series.is_sequence else ""]
-    stem = "_".join(filter(None, [day, *names]))
+    return unused_name("_".join(filter(None, [day, *names])), taken)
+
+
+def unused_name(stem: str, taken: set[str]) -> str:
+    """Numbers a name that is taken, in any letter case, as Windows sees it."""
     candidate, number = stem, 1
     while candidate.casefold() in taken:
         number += 1

@@ -21,7 +21,7 @@ from markupsafe import Markup, escape
 from ethanol_is.reports.document import Cell, Table, Tone
 from ethanol_is.version import __version__
 from gc_exports.errors import InputError
-from gc_exports.messages import Message, Wording
+from gc_exports.messages import Message, Term, Wording
 
 _COLUMNS_ON_A_PAGE = 10
 
@@ -68,6 +68,7 @@ def _environment(wording: Wording, own_templates: Path | None) -> Environment:
     }
     environment.filters |= {
         "say": lambda value, spec="": "" if value is None else wording.format_field(value, spec),
+        "term": Term,
         "tables": partial(_tables, wording=wording),
         "table": partial(_table, wording=wording),
     }
