@@ -96,7 +96,7 @@ def _tables(source: Source, count: int, columns: list[str]) -> list[list[Row]]:
         data = source.companion(files[signal]) if signal in files else b""
         text = decode(data, source.options.encoding)
         rows = [row for row in text_grid(text).rows if any(row)]
-        is_whole = data and (not rows or text.endswith(("\n", "\r", '"')))
+        is_whole = data and (not rows or re.search(r'([\r\n]|,"[^"]*")\Z', text[-200:]))
         if not is_whole or any(len(row) != len(columns) for row in rows):
             message = Message(
                 "The table {name} that belongs to this file is missing or incomplete. "

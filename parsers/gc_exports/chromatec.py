@@ -54,7 +54,7 @@ _LABELS = {
     }.items()
     for label in labels
 }
-_SIGNS = re.compile(r"отч[её]т анализа|паспорт хроматограммы|результаты? анализа|мв\W?с\b")
+_SIGNS = re.compile(r"^(отч[её]т|результат) анализа$|^хроматограмма:|мв\W?с\b")
 _PAGE_NUMBER = re.compile(r"(?i)(страница:? )?\d+ из \d+")
 
 
@@ -73,7 +73,7 @@ def is_report(rows: Sequence[Sequence[Cell]]) -> bool:
     texts = [cell_text(cell).lower() for row in rows for cell in row if isinstance(cell, str)]
     if "паспорт хроматограммы" in texts:
         return True
-    has_sign = any(_SIGNS.search(text) or text.startswith("хроматограмма:") for text in texts)
+    has_sign = any(map(_SIGNS.search, texts))
     is_copied_table = "название" in texts and "детектор" in texts
     return (has_sign or is_copied_table) and any(map(columns_of, rows))
 

@@ -42,6 +42,7 @@ _READERS: dict[Kind, dict[str, str]] = {
         "table": "table",
     },
 }
+_HAVE_TRACES = ("chemstation", "shimadzu", "andi")
 _DEFAULTS = ReadOptions()
 
 
@@ -62,11 +63,16 @@ def read_trace(
 ) -> Trace | None:
     """The raw trace, if there is one, of a signal of the export's injection `index` (from 0)."""
     with _naming(path):
-        source, name = _identify(path, options)
-        if name in ("andi-cdf", "shimadzu-txt"):
-            inside: Trace | None = _reader(source, name).read_trace(source, index, signal)
-            return inside
-        return find_trace(path.parent, signal) if name.startswith("chemstation") else None
+        source = Source(path, options)
+        # It takes long to recognise a table, and a table has no trace.
+        is_table = source.kind == "xlsx" and path.parent.suffix.lower() != ".d"
+        for name in () if is_table else _READERS[source.kind]:
+            if name.startswith(_HAVE_TRACES) and _reader(source, name).recognises(source):
+                if name.startswith("chemstation"):
+                    return find_trace(path.parent, signal)
+                inside: Trace | None = _reader(source, name).read_trace(source, index, signal)
+                return inside
+    return None
 
 
 def _reader(source: Source, format_name: str) -> Any:
@@ -79,7 +85,7 @@ def _identify(path: Path, options: ReadOptions) -> tuple[Source, str]:
     try:
         if not is_lock_file(path.name):
             source = Source(path, options)
-            for name in _READERS[source.kind]:
+            for name in () if source.is_our_report() else _READERS[source.kind]:
                 if _reader(source, name).recognises(source):
                     return source, name
             problem = None if source.head else Message("The file is empty. Export it again.")

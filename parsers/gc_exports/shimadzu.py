@@ -57,6 +57,8 @@ def read(source: Source) -> list[Injection]:
 
 
 def read_trace(source: Source, index: int, signal: str) -> Trace | None:
+    if "Chromatogram" not in source.text:
+        return None
     for run in runs_of(source.text)[index : index + 1]:
         for part in run:
             if _signal_traced_in(part, run) == signal and part.count():

@@ -26,7 +26,7 @@ class Section:
 
     def count(self) -> float | None:
         """Of the table's rows, as the section states it."""
-        found = re.search(r"^# of (?:Peaks|IDs|Points) *[\t;,] *(\d+)", self.body, re.MULTILINE)
+        found = re.search(r"^# of \w+ *[\t;,] *(\d+)", self.body, re.MULTILINE)
         return number(found[1]) if found else None
 
     def table(self, *first_headings: str) -> tuple[list[str], list[str]]:
@@ -54,7 +54,7 @@ def runs_of(text: str) -> list[Run]:
             runs.append([])
         require(runs)
         runs[-1].append(Section(title, body, separator))
-    _check_ending(runs[-1][-1])
+    _check_ending(runs[-1])
     return runs
 
 
@@ -63,12 +63,18 @@ def section(run: Run, title: str) -> Section:
     return next((found for found in run if found.title == title), Section(title, "", "\t"))
 
 
-def _check_ending(last: Section) -> None:
+def _check_ending(run: Run) -> None:
     """An empty line ends a section. Where an editor has taken it, the counts must do."""
-    if last.body.endswith("\n\n") or not last.lines():
+    last = run[-1]
+    lines = last.lines()
+    if last.body.endswith("\n\n"):
         return
-    rows = [line for line in last.lines() if re.match(r" *-?\d", line)]
-    require(not last.lines()[-1].startswith("[") and len(rows) >= (last.count() or 0))
-    if not last.body.endswith("\n"):
-        headings, _ = last.table("Peak#", "ID#")
-        require(last.count() is not None and not {"Name", "Area"} & set(headings[-1:]))
+    if not lines:  # as GCMSsolution ends when it has looked for its targets alone
+        require(last.title == "MC Peak Table" and section(run, "MS Quantitative Results").body)
+        return
+    count, rows = last.count(), [line for line in lines if re.match(r" *-?\d", line)]
+    require(count is not None and len(rows) >= count and not lines[-1].startswith("["))
+    headings, _ = last.table("Peak#", "ID#")
+    if headings and not last.body.endswith("\n"):
+        is_wide_enough = lines[-1].count(last.separator) >= len(headings) - 1
+        require(is_wide_enough and headings[-1] not in ("Name", "Area"))

@@ -1,6 +1,7 @@
 """A file on its way to a reader. Each view of it is made once, and only if a reader asks."""
 
 import hashlib
+import io
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -9,7 +10,7 @@ from gc_exports.records import ReadOptions
 from gc_exports.tolerant.cells import Grid
 from gc_exports.tolerant.tables import TITLE_ROWS, read_grids, text_grid
 from gc_exports.tolerant.text import decode, encoding_of, read_bytes
-from gc_exports.tolerant.workbooks import XLS_SIGNATURE, XLSX_SIGNATURE, xlsx_grids
+from gc_exports.tolerant.workbooks import XLS_SIGNATURE, XLSX_SIGNATURE, refusing_damage, xlsx_grids
 
 Kind = Literal["xls", "xlsx", "pdf", "netcdf", "text"]
 
@@ -20,6 +21,7 @@ _KINDS: dict[bytes, Kind] = {
     b"CDF\x01": "netcdf",
     b"CDF\x02": "netcdf",
 }
+_AUTHOR = b">ethanol-is</dc:creator>"
 _HEAD_BYTES = 2**16
 _OPENING_BYTES = 2**14
 
@@ -56,6 +58,16 @@ class Source:
         if self.kind == "text":
             return [text_grid(self.opening)]
         return xlsx_grids(self.data, TITLE_ROWS) if self.kind == "xlsx" else self.grids
+
+    def is_our_report(self) -> bool:
+        """Our own workbooks list peaks and areas too. They name the program as their author."""
+        if self.kind != "xlsx":
+            return False
+        from zipfile import ZipFile
+
+        with refusing_damage():
+            book, part = ZipFile(io.BytesIO(self.data)), "docProps/core.xml"
+            return part in book.namelist() and _AUTHOR in book.open(part).read(_HEAD_BYTES)
 
     def companion(self, name: str) -> bytes:
         """Another file of the same export."""

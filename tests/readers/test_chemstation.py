@@ -1,6 +1,7 @@
 import io
 import re
 import struct
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -204,6 +205,17 @@ def test_a_csv_set_needs_all_its_tables_and_rows(run, tmp_path):
     table.unlink()
     with pytest.raises(ExportError, match=r"REPORT01\.CSV"):
         read_export(header)
+
+
+def test_no_cut_of_a_csv_table_changes_a_peak(run, tmp_path):
+    signal = replace(run.signals[0], peaks=run.signals[0].peaks[:2], not_found=())
+    header = lab.write_csv_set(replace(run, signals=(signal,)), tmp_path)
+    table, whole = tmp_path / "REPORT01.CSV", only(header)
+    data = table.read_bytes()
+    for end in range(3, len(data)):
+        table.write_bytes(data[:end])
+        with suppress(ExportError):
+            assert only(header) == whole
 
 
 def test_a_renamed_header_does_not_take_another_runs_tables(run, tmp_path):

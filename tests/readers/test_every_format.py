@@ -142,7 +142,7 @@ def test_a_vendors_name_is_reported_and_any_other_passed_over(tmp_path, name, da
 
 
 def test_foreign_files(tmp_path, run, save):
-    peaks = [["Компонент", "Время, мин", "Площадь"], ["метанол", 7.4, 12.0]]
+    peaks = [["Результаты анализа"], ["Компонент", "Время, мин", "Площадь"], ["метанол", 7.4, 12.0]]
     pdf = tmp_path / "Report.pdf"
     pdf.write_bytes(pdf_bytes([[(30, 700, "Area Percent Report"), (30, 680, "Name")]]))
     lock = tmp_path / "~$REPORT01.xls"

@@ -1,4 +1,5 @@
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -63,3 +64,12 @@ def test_a_peak_table_has_a_signal_for_each_ion_and_the_targets_are_one(save):
         ("MS m/z 47", [500], ()),
         ("MS target ions", [300, 500], ("acetal",)),
     ]
+
+
+def test_no_cut_changes_a_peak(text, save):
+    text = text[text.rindex("[Header]") :]
+    (whole,) = read_export(save(text)).injections
+    for end in range(text.index("[Peak Table"), len(text)):
+        with suppress(ExportError):
+            (signal,) = read_export(save(text[:end])).injections[0].signals
+            assert signal.peaks == whole.signals[0].peaks

@@ -1,6 +1,7 @@
 from datetime import date, datetime, time
 
 import pytest
+import xlsxwriter
 
 from gc_exports import read_export
 from gc_exports.errors import ExportError, NotAnExportError
@@ -111,3 +112,17 @@ def test_a_table_that_cannot_be_read(save, rows, reason):
 def test_journals_sample_sheets_and_results_are_not_areas(save, text):
     with pytest.raises(NotAnExportError):
         read_export(save(text))
+
+
+def test_our_own_workbook_is_known_by_its_author(tmp_path):
+    def written(author):
+        with xlsxwriter.Workbook(tmp_path / "report.xlsx") as book:
+            book.set_properties({"author": author})
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, ["Sample", "Injected", "methanol", "ethanol"])
+            sheet.write_row(1, 0, ["Vodka", "2024-03-14 09:05", 12.5, 293244])
+        return tmp_path / "report.xlsx"
+
+    assert contents(written("lab")) == VODKA
+    with pytest.raises(NotAnExportError):
+        read_export(written("ethanol-is"))
