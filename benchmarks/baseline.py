@@ -7,6 +7,7 @@ for each batch. It has no checks of its input, no record of what it did, and one
 import argparse
 import io
 import tomllib
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -90,4 +91,5 @@ if __name__ == "__main__":
     parser.add_argument("settings", type=Path)
     parser.add_argument("out", type=Path)
     arguments = parser.parse_args()
+    warnings.filterwarnings("ignore", "The xlrd engine")  # printing it for each file takes time
     reprocess(arguments.settings, arguments.out)

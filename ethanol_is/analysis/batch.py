@@ -13,6 +13,7 @@ from ethanol_is.analysis.runs import Run
 from ethanol_is.analysis.samples import Sample, Vial, gather_vials, sample_of
 from ethanol_is.analysis.sheet_rows import Sheets
 from ethanol_is.settings.model import Settings
+from ethanol_is.settings.sample_sheet import SampleSheet
 from ethanol_is.settings.sections import Role
 from gc_exports.messages import Message
 
@@ -26,7 +27,7 @@ class BatchResult:
     detectors: list[DetectorResult]  # none: the batch is another analysis
     excluded: dict[Run, str]
     unquantified: list[Run]  # they show no known congener
-    sheet_paths: list[str]
+    sample_sheets: list[SampleSheet]
 
     @property
     def findings(self) -> list[Finding]:
@@ -66,9 +67,9 @@ def analyse_batch(
         detectors.append(
             analyse_detector(detector, plan.instrument, samples, standing, findings, settings)
         )
-    paths = [sheet.path for tier in sheets.covering(runs) for sheet in tier]
+    used = [sheet for tier in sheets.covering(runs) for sheet in tier]
     unquantified = [run for run in runs if seen.get(run) == []]
-    return BatchResult(plan, runs, detectors, excluded, unquantified, paths)
+    return BatchResult(plan, runs, detectors, excluded, unquantified, used)
 
 
 def shows_congeners(run: Run, settings: Settings) -> bool:

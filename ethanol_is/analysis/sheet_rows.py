@@ -49,7 +49,8 @@ def rows_about(batch: PlannedBatch, sheet: SampleSheet, is_central: bool) -> Sam
             rows.append(SheetRow(row.line, row.sample, {}, {}, {"date": problem}))
         elif row.texts.get("date") in days and fold(row.texts.get("batch", "")) in names:
             rows.append(row)
-    return replace(sheet, rows=rows)
+    # The central sheet changes daily, in rows that are no business of this batch's report.
+    return replace(sheet, rows=rows, sha256=None if is_central else sheet.sha256)
 
 
 def _as_number(name: str) -> float | str:

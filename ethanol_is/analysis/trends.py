@@ -60,7 +60,12 @@ def _chart(
 ) -> Chart:
     latest = series[-1][2]
     values = [value for _, value, _ in series]
-    runs = in_one_sided_run(values, latest.centre) if latest else [False] * len(values)
+    runs = [False] * len(values)
+    if latest:
+        # Controls share their calibration's own small error, which puts them all on one side.
+        negligible = (latest.high - latest.centre) / 20
+        sided = [v if abs(v - latest.centre) > negligible else latest.centre for v in values]
+        runs = in_one_sided_run(sided, latest.centre)
     points = [
         ChartPoint(batch, value, limits is not None and not limits.hold(value), in_run)
         for (batch, value, limits), in_run in zip(series, runs, strict=True)

@@ -66,14 +66,20 @@ def trust_of(remarks: list[Remark]) -> tuple[Trust, Message]:
     failures = [remark for remark in remarks if remark.severity is Severity.FAILURE]
     warnings = [remark for remark in remarks if remark.severity is Severity.WARNING]
     if [remark.flag for remark in failures] == [Flag.LIMIT_EXCEEDED]:
-        return Trust.FAILED, Message("Attention: {reasons}.", reasons=_reasons(failures + warnings))
+        return Trust.FAILED, Message(
+            "Attention: {reasons:;}.", reasons=_reasons(failures + warnings)
+        )
     if failures:
         return Trust.FAILED, Message(
-            "This batch cannot be trusted as it is: {reasons}.", reasons=_reasons(failures)
+            "This batch cannot be trusted as it is: {reasons:;}.", reasons=_reasons(failures)
         )
     if warnings:
         return Trust.CHECK, Message(
-            "Check this batch before you sign: {reasons}.", reasons=_reasons(warnings)
+            "Check this batch before you sign: {reasons:;}.", reasons=_reasons(warnings)
+        )
+    if any(remark.flag is Flag.EXAMPLE_CERTIFICATE for remark in remarks):
+        return Trust.TRUSTED, Message(
+            "The calibration is in force and the control passed, on an example certificate."
         )
     return Trust.TRUSTED, Message(
         "This batch can be trusted: the calibration is in force and the control passed."

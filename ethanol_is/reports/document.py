@@ -58,6 +58,7 @@ class Sheet:
     freeze: bool = False  # the first table's header
 
 
+REMARKS = Message("Remarks")
 VERDICT_WORDS = {Verdict.PASS: Message("✓ pass"), Verdict.FAIL: Message("✗ FAIL")}
 
 

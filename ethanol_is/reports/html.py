@@ -1,5 +1,6 @@
 """Pages from Jinja templates: the lab's own where it has them, else ours."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -18,12 +19,15 @@ from jinja2 import (
 from jinja2.loaders import BaseLoader
 from markupsafe import Markup, escape
 
-from ethanol_is.reports.document import Cell, Table, Tone
+from ethanol_is.reports.document import REMARKS, Cell, Table, Tone
 from ethanol_is.version import __version__
 from gc_exports.errors import InputError
 from gc_exports.messages import Message, Term, Wording
 
 _COLUMNS_ON_A_PAGE = 10
+_EMPTY = "<td></td>"
+# A browser would break “2-propanol” at the worst place.
+_UNBROKEN, _SPAN = re.compile(r"\b\d-\w+"), r"<span>\g<0></span>"
 
 
 def render_page(
@@ -95,17 +99,32 @@ def _table(table: Table, wording: Wording) -> Markup:
     """In Python, since a Jinja loop over every cell would double the cost of a report."""
     parts = ['<div class="scroll"><table>' if table.header else '<div><table class="facts">']
     if table.header:
-        headings = (f"<th>{escape(wording.format_field(each))}</th>" for each in table.header)
+        headings = (_heading(wording.format_field(each)) for each in table.header)
         parts += ["<thead><tr>", *headings, "</tr></thead>"]
+    has_remarks = REMARKS in table.header
     for row in table.rows:
-        parts += ["\n<tr>", *(_cell(cell, wording) for cell in row), "</tr>"]
+        parts += ["\n<tr>", *_row([_cell(cell, wording) for cell in row], has_remarks), "</tr>"]
     return Markup("".join([*parts, "</table></div>"]))
+
+
+def _row(cells: list[str], has_remarks: bool) -> list[str]:
+    """A closing remark takes the room of the empty cells before it, if they are several."""
+    if cells[-5:-1] != [_EMPTY] * 4 or cells[-1] == _EMPTY or not has_remarks:
+        return cells
+    start = max((place + 1 for place, cell in enumerate(cells[:-1]) if cell != _EMPTY), default=0)
+    span = len(cells) - start
+    return [*cells[:start], cells[-1].replace("<td", f'<td colspan="{span}"', 1)]
+
+
+@lru_cache(maxsize=512)
+def _heading(text: str) -> str:
+    return f"<th>{_UNBROKEN.sub(_SPAN, str(escape(text)))}</th>"
 
 
 def _cell(cell: Cell, wording: Wording) -> str:
     value, tone = cell.value, cell.tone
     if value is None:
-        return "<td></td>"
+        return _EMPTY
     if isinstance(value, int | float):
         text = format(value, cell.spec or "g").replace(".", wording.decimal_mark)
         return f'<td class="n {tone}">{text}</td>' if tone else f'<td class="n">{text}</td>'

@@ -66,14 +66,15 @@ def _warning(chart: Chart, point: ChartPoint) -> Message | None:
     if not (point.out_of_limits or point.in_run):
         return None
     return Message(
-        "{compound}, {detector}. {quantity}: {value:.4g}, {what}.",
+        "{compound}, {detector}. {quantity}: {value:{spec}}, {what}.",
         compound=Term(chart.compound),
         detector=chart.detector,
         quantity=_quantity(chart),
         value=point.value,
+        spec="+.1f" if chart.solution else ".4g",
         what=Message("outside the limits")
         if point.out_of_limits
-        else Message("after {count} or more in a row on the same side", count=RUN_LENGTH - 1),
+        else Message("{count} or more in a row on one side", count=RUN_LENGTH),
     )
 
 

@@ -4,18 +4,17 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
-from math import ceil
 from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
 from ethanol_is.reports.document import Cell, Sheet, Span, Table, Text, Tone
+from ethanol_is.reports.xlsx_room import Room
 from gc_exports.messages import Wording
 
-_NARROWEST, _WIDEST = 11, 48
-_PARAGRAPH_WIDTH = 110
 _A4 = 9
+_FONT = {"font_name": "Arial", "font_size": 10}
 _LONGEST_TEXT = 32_000
 _TONES: dict[Tone | None, dict[str, Any]] = {
     None: {},
@@ -31,7 +30,8 @@ _KINDS: dict[str, dict[str, Any]] = {
     "paragraph": {"text_wrap": True, "valign": "top"},
     "header": _FRAME | {"bold": True, "bg_color": "#e9edf2", "text_wrap": True, "align": "center"},
     "text": _FRAME | {"text_wrap": True},
-    "label": _FRAME | {"text_wrap": True, "align": "left"},
+    "verdict": _FRAME | {"text_wrap": True, "align": "center"},
+    "label": _FRAME | {"align": "left"},
     "number": _FRAME | {"align": "right"},
 }
 # A fixed date keeps a workbook's bytes the same while its content is.
@@ -40,7 +40,7 @@ _CREATED = datetime(2000, 1, 1)
 
 def workbook_bytes(sheets: Sequence[Sheet], title: Text, wording: Wording) -> bytes:
     stream = io.BytesIO()
-    with Workbook(stream, {"in_memory": True}) as workbook:
+    with Workbook(stream, {"in_memory": True, "default_format_properties": _FONT}) as workbook:
         heading = wording.format_field(title)
         workbook.set_properties({"title": heading[:250], "created": _CREATED})
         _Writer(workbook, sheets, wording).write_all(heading)
@@ -86,6 +86,11 @@ class _Writer:
         names = _sheet_names([wording.format_field(sheet.name) for sheet in sheets])
         self._sheets = dict(zip(names, sheets, strict=True))
         self._formats: dict[tuple[str, str, Tone | None], Any] = {}
+        self._has_live_verdicts = False
+        self._signs = {
+            sign: workbook.add_format({"bg_color": "#ffffff"} | _TONES[tone])
+            for sign, tone in (("✓", Tone.PASS), ("✗", Tone.FAIL), ("!", Tone.WARN))
+        }
         self._places: dict[Cell, tuple[str, str]] = {}
         for name, sheet in self._sheets.items():
             for block, row in _first_rows(sheet):
@@ -100,21 +105,24 @@ class _Writer:
 
     def write_all(self, heading: str) -> None:
         for name, sheet in self._sheets.items():
-            worksheet = self._workbook.add_worksheet(name)
-            widths: dict[int, float] = {}
-            blocks = list(_first_rows(sheet))
+            worksheet, room = self._workbook.add_worksheet(name), Room()
+            blocks, self._has_live_verdicts = list(_first_rows(sheet)), False
             for block, row in blocks:
                 if isinstance(block, Table):
-                    self._write_table(worksheet, block, row, widths)
-            for column, width in widths.items():
-                worksheet.set_column(column, column, width)
+                    self._write_table(worksheet, block, row, room)
             last_row = 0
             for block, row in blocks:
-                self._write_prose(worksheet, block, row, widths)
+                self._write_prose(worksheet, block, row, room)
                 height = 1 if isinstance(block, Cell) else _head_rows(block) + len(block.rows)
                 last_row = row + height - 1
-            self._set_up_page(worksheet, sheet, heading, sum(widths.values()))
-            worksheet.print_area(0, 0, last_row, max(len(widths) - 1, 0))
+            room.make(worksheet)
+            self._set_up_page(worksheet, sheet, heading, sum(room.widths.values()))
+            area = 0, 0, last_row, max(room.widths, default=0)
+            worksheet.print_area(*area)
+            # A verdict's colour follows its sign when a changed area turns it over.
+            for sign, style in self._signs.items() if self._has_live_verdicts else ():
+                rule = {"type": "text", "criteria": "begins with", "value": sign, "format": style}
+                worksheet.conditional_format(*area, rule)
 
     def _format(self, kind: str, spec: str = "", tone: Tone | None = None) -> Any:
         key = kind, spec, tone
@@ -128,43 +136,40 @@ class _Writer:
     def _text(self, value: Any) -> str:
         return self._wording.format_field(value)[:_LONGEST_TEXT]
 
-    def _write_table(
-        self, worksheet: Any, table: Table, row: int, widths: dict[int, float]
-    ) -> None:
+    def _write_table(self, worksheet: Any, table: Table, row: int, room: Room) -> None:
         row += _head_rows(table)
         for column, heading in enumerate(map(self._text, table.header)):
             worksheet.write_string(row - 1, column, heading, self._format("header"))
-            longest_word = max(map(len, re.split(r"[ \n]", heading)))
-            widths[column] = max(widths.get(column, _NARROWEST), min(longest_word + 3, _WIDEST))
+            room.for_heading(row - 1, column, heading)
         for number, line in enumerate(table.rows, row):
+            room.for_columns(len(line))
             for column, cell in enumerate(line):
-                width = self._write_cell(worksheet, number, column, cell)
-                if width > widths.get(column, 0):
-                    widths[column] = min(max(width, _NARROWEST), _WIDEST)
+                if shown := self._write_cell(worksheet, number, column, cell):
+                    room.for_text(number, column, shown)
 
-    def _write_cell(self, worksheet: Any, row: int, column: int, cell: Cell) -> float:
-        """Returns the width that the cell needs."""
-        value, width = cell.value, _NARROWEST
+    def _write_cell(self, worksheet: Any, row: int, column: int, cell: Cell) -> str | None:
+        """Returns the text that needs room, if the cell is no number."""
+        value, shown = cell.value, None
         if isinstance(value, int | float):
             write, style = worksheet.write_number, self._format("number", cell.spec, cell.tone)
         elif value is None:
             write, style = worksheet.write_blank, self._format("number")
         elif isinstance(value, date) and value.year >= 1900:
-            pattern = "dd.mm.yyyy" if self._wording.decimal_mark == "," else "yyyy-mm-dd"
-            pattern += " hh:mm" * isinstance(value, datetime)
-            write, style = worksheet.write_datetime, self._format("label", pattern, cell.tone)
-            width = len(pattern) + 2
+            shown = "dd.mm.yyyy" if self._wording.decimal_mark == "," else "yyyy-mm-dd"
+            shown += " hh:mm" * isinstance(value, datetime)
+            write, style = worksheet.write_datetime, self._format("label", shown, cell.tone)
         else:
-            value = self._text(value)
+            value = shown = self._text(value)
             kind = "number" if cell.spec or cell.tone is Tone.MUTED else "text"
+            if cell.formula and not cell.spec:
+                kind, self._has_live_verdicts = "verdict", True
             write, style = worksheet.write_string, self._format(kind, cell.spec, cell.tone)
-            width = len(value) + 2
         if cell.formula:
             refs = [self._reference(ref, worksheet.name) for ref in cell.refs]
             worksheet.write_formula(row, column, cell.formula.format(*refs), style, value)
         else:
             write(row, column, value, style)
-        return width
+        return shown
 
     def _reference(self, ref: Cell | Span | Text, here: str) -> str:
         if isinstance(ref, Cell):
@@ -176,30 +181,22 @@ class _Writer:
             return '"' + self._text(ref).replace('"', '""') + '"'
         return address if sheet == here else f"'{sheet}'!{address}"
 
-    def _write_prose(
-        self, worksheet: Any, block: Table | Cell, row: int, widths: dict[int, float]
-    ) -> None:
+    def _write_prose(self, worksheet: Any, block: Table | Cell, row: int, room: Room) -> None:
         if isinstance(block, Cell):
-            self._write_paragraph(worksheet, block, row, widths)
+            self._write_paragraph(worksheet, block, row, room)
             return
         if block.title:
             worksheet.write_string(row, 0, self._text(block.title), self._format("title"))
+            worksheet.set_row(row, 18)
         if block.note:
             note = Cell(block.note, tone=Tone.MUTED)
-            self._write_paragraph(worksheet, note, row + bool(block.title), widths)
+            self._write_paragraph(worksheet, note, row + bool(block.title), room)
 
-    def _write_paragraph(
-        self, worksheet: Any, cell: Cell, row: int, widths: dict[int, float]
-    ) -> None:
+    def _write_paragraph(self, worksheet: Any, cell: Cell, row: int, room: Room) -> None:
         text, style = self._text(cell.value), self._format("paragraph", "", cell.tone)
-        columns, width = 1, widths.get(0, _NARROWEST)
-        while columns in widths and width < _PARAGRAPH_WIDTH:
-            columns, width = columns + 1, width + widths[columns]
-        if columns > 1:
+        if (columns := room.for_paragraph(row, text)) > 1:
             worksheet.merge_range(row, 0, row, columns - 1, "", style)
         worksheet.write_string(row, 0, text, style)
-        # Excel does not fit the height of merged cells to their text.
-        worksheet.set_row(row, 15 * ceil(1.1 * len(text) / width) + 2)
 
     def _set_up_page(self, worksheet: Any, sheet: Sheet, heading: str, width: float) -> None:
         worksheet.hide_gridlines(2)
@@ -209,8 +206,9 @@ class _Writer:
         worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
         worksheet.set_footer(f"&L&8 {heading[:100].replace('&', '&&')}&R&8&A, &P / &N")
-        tables = ((block, row) for block, row in _first_rows(sheet) if isinstance(block, Table))
-        table, row = next(tables, (None, 0))
-        if sheet.freeze and table:
+        tables = [(block, row) for block, row in _first_rows(sheet) if isinstance(block, Table)]
+        if sheet.freeze and tables:
+            table, row = tables[0]
             worksheet.freeze_panes(row + _head_rows(table), table.label_columns)
-            worksheet.repeat_rows(row + _head_rows(table) - 1)
+            if len(tables) == 1:
+                worksheet.repeat_rows(row + _head_rows(table) - 1)

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from hashlib import sha256
 from pathlib import Path
 
 from gc_exports.errors import InputError, UnavailableError
@@ -78,6 +79,7 @@ class SampleSheet:
     path: str
     rows: list[SheetRow] | None  # None: it has never been readable
     problems: list[Message] = field(default_factory=list)
+    sha256: str | None = None
 
     def to_json(self) -> str:
         return json.dumps(self, default=_as_json, ensure_ascii=False)
@@ -88,7 +90,8 @@ class SampleSheet:
         for row in data["rows"] or ():
             row["problems"] = {k: Message.from_json(v) for k, v in row["problems"].items()}
         rows = data["rows"] and [SheetRow(**row) for row in data["rows"]]
-        return cls(data["path"], rows, [Message.from_json(each) for each in data["problems"]])
+        problems = [Message.from_json(each) for each in data["problems"]]
+        return cls(data["path"], rows, problems, data.get("sha256"))
 
 
 def _as_json(value: object) -> object:
@@ -98,7 +101,8 @@ def _as_json(value: object) -> object:
 def read_sample_sheet(path: Path, options: ReadOptions) -> SampleSheet:
     """A bad cell spoils only what depends on it. A sheet without its table is an InputError."""
     try:
-        grids = read_grids(read_bytes(path), options.encoding)
+        data = read_bytes(path)
+        grids = read_grids(data, options.encoding)
         table = find_table(grids, _HEADINGS, ["sample"])
     except UnavailableError:
         raise
@@ -120,7 +124,9 @@ def read_sample_sheet(path: Path, options: ReadOptions) -> SampleSheet:
         Message("Line {line} names no sample.", line=row.line) for row in rows if not row.sample
     ]
     problems += filter(None, map(_misspelling, table.other_headings))
-    return SampleSheet(str(path), [row for row in rows if row.sample], problems)
+    return SampleSheet(
+        str(path), [row for row in rows if row.sample], problems, sha256(data).hexdigest()
+    )
 
 
 def _parse_row(row: Row, mark: DecimalMark | None, order: DateOrder | None) -> SheetRow:

@@ -59,6 +59,8 @@ class Wording(Formatter):
                 return self.say(value)
             case Term():
                 return self.translate(str(value))
+            case list() | tuple() if format_spec == ";":  # for items that hold commas
+                return "; ".join(map(self.format_field, value))
             case list() | tuple():
                 return ", ".join(self.format_field(item, format_spec) for item in value)
             case float():

@@ -4,7 +4,8 @@ from ethanol_is.analysis.conformity import Judgement
 from ethanol_is.analysis.detector import DetectorResult
 from ethanol_is.analysis.samples import Sample
 from ethanol_is.method.checks import DISTILLATION_RECOVERY_PCT, Conformity
-from ethanol_is.reports.batch.results import SampleLines
+from ethanol_is.method.rounding import decimals_for
+from ethanol_is.reports.batch.results import SampleLines, without
 from ethanol_is.reports.batch.words import COMPOUND, SAMPLE, VERDICT
 from ethanol_is.reports.document import (
     WITHIN_LIMIT,
@@ -27,11 +28,11 @@ DECISION_RULE = Message(
 )
 _CONFORMITY = {
     Conformity.CONFORMS: (Message("✓ conforms"), Tone.PASS),
-    Conformity.BORDERLINE: (Message("? limit within the uncertainty"), Tone.WARN),
+    Conformity.BORDERLINE: (Message("! limit within the uncertainty"), Tone.WARN),
     Conformity.VIOLATES: (Message("✗ DOES NOT CONFORM"), Tone.FAIL),
-    Conformity.UNDECIDED: (Message("? cannot be decided"), Tone.WARN),
+    Conformity.UNDECIDED: (Message("! cannot be decided"), Tone.WARN),
 }
-_BOUNDS = {"max": Message("at most"), "min": Message("at least")}
+_BOUNDS = {"max": "≤", "min": "≥"}
 _FOUND = Message("Found, mg/L AA")
 
 
@@ -63,7 +64,8 @@ def _judgement_row(view: SampleLines, judgement: Judgement) -> list[Cell]:
     value, uncertainty, edge = view.total(total), view.uncertainty(total), Cell(limit.mg_l_aa)
     word, tone = _CONFORMITY[judgement.conformity]
     verdict = Cell(word, tone=tone)
-    if total.mg_l_aa:
+    if total.mg_l_aa and total.uncertainty:
+        value.spec = uncertainty.spec = f".{max(decimals_for(total.uncertainty, 2), 0)}f"
         is_max = limit.bound == "max"
         low, high = "({0}-{1})", "({0}+{1})"
         inside, touches = (
@@ -81,10 +83,10 @@ def _judgement_row(view: SampleLines, judgement: Judgement) -> list[Cell]:
         verdict.refs = (value, uncertainty, edge, *(_CONFORMITY[each][0] for each in outcomes))
     basis: list[Message | str] = [limit.source] if limit.source else []
     if total.missing and total.missing != [total.name]:
-        basis.append(Message("without {names}", names=[Term(name) for name in total.missing]))
+        basis.append(without(total))
     if judgement.control_failed:
         basis.append(Message("a control failed"))
-    bound, told = cells(_BOUNDS[limit.bound], Message("{items}", items=basis))
+    bound, told = cells(_BOUNDS[limit.bound], Message("{items:;}", items=basis))
     return [Cell(Term(total.name)), value, uncertainty, bound, edge, verdict, told]
 
 

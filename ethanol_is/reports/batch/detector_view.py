@@ -14,7 +14,7 @@ from ethanol_is.reports.batch.stating import Stated
 from ethanol_is.reports.batch.trueness import trueness_table
 from ethanol_is.reports.batch.words import COMPOUND, ROLES, SAMPLE
 from ethanol_is.reports.batch.workings import Workings
-from ethanol_is.reports.document import Cell, Sheet, Table, Tone
+from ethanol_is.reports.document import REMARKS, Cell, Sheet, Table, Tone
 from ethanol_is.settings.model import Settings
 from ethanol_is.settings.sections import Role
 from gc_exports.messages import Message, Term
@@ -26,7 +26,8 @@ _SHEET_NAMES = {
 }
 RESULTS_NOTE = Message(
     "The result is by the ethanol method: the mean of the replicates ± U, k = 2, P = 95 %. "
-    "AA is absolute alcohol. Differences are from the ethanol method."
+    "AA is absolute alcohol. Differences are from the ethanol method. Methanol by volume is "
+    "in % v/v AA, but under “mg/L” in % v/v of the sample."
 )
 
 
@@ -82,7 +83,7 @@ class DetectorView:
         table = Table(None, self._lines.header(keys), [_row(line, keys) for line in view.lines])
         protocol = Table(
             None,
-            [COMPOUND, Message("Result ± U, mg/L AA"), Message("Remarks")],
+            [COMPOUND, Message("Result ± U, mg/L AA"), REMARKS],
             [
                 [
                     line["name"],
@@ -153,7 +154,7 @@ class DetectorView:
                 said = [each.value for each in remarks if each.value]
                 tone = Tone.WARN if any(each.tone for each in remarks) else None
                 name = Cell(sample.name, tone=None if place else Tone.STRONG)
-                joined = Cell(Message("{items}", items=said) if said else None, tone=tone)
+                joined = Cell(Message("{items:;}", items=said) if said else None, tone=tone)
                 rows.append([name, *_row(line, keys), joined])
         header = [SAMPLE, *self._lines.header([*keys, "remarks"])]
         return Table(Message("Results"), header, rows, RESULTS_NOTE, 2)

@@ -6,7 +6,7 @@ from ethanol_is.analysis.batch import BatchResult
 from ethanol_is.analysis.peaks import Basis, Chromatogram
 from ethanol_is.analysis.runs import Run
 from ethanol_is.reports.batch.words import COMPOUND, SAMPLE
-from ethanol_is.reports.document import Cell, Table, cells, digits
+from ethanol_is.reports.document import REMARKS, Cell, Table, cells, digits
 from gc_exports.messages import Message, Term
 
 _BASES = {
@@ -51,7 +51,7 @@ def source_table(batch: BatchResult) -> Table:
     }
     rows = []
     for run in batch.runs:
-        notes = Message("{items}", items=list(_notes(run, batch)))
+        notes = Message("{items:;}", items=list(_notes(run, batch)))
         files = [(source.path, source.sha256) for source in run.sources]
         if (survey := surveys.get(run)) and survey.sha256 != files[0][1]:
             files.append((survey.file_name, survey.sha256))
@@ -64,8 +64,11 @@ def source_table(batch: BatchResult) -> Table:
                 for s in calibration.standards
                 for m in [s.measurement]
             ]
-    rows += [cells(None, None, path, None, Message("sample sheet")) for path in batch.sheet_paths]
-    header = [Message("Injected"), SAMPLE, Message("File"), Message("SHA-256"), Message("Remarks")]
+    rows += [
+        cells(None, None, each.path, each.sha256, Message("sample sheet"))
+        for each in batch.sample_sheets
+    ]
+    header = [Message("Injected"), SAMPLE, Message("File"), Message("SHA-256"), REMARKS]
     return Table(Message("Source files"), header, rows)
 
 

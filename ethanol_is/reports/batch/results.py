@@ -14,9 +14,10 @@ from ethanol_is.method.concentration import METHANOL_DENSITY_MG_L, methanol_pct_
 from ethanol_is.method.precision import Method
 from ethanol_is.reports.batch.inputs import Inputs
 from ethanol_is.reports.batch.stating import Stated, from_profile, rounded, stated_result
-from ethanol_is.reports.batch.words import COMPOUND, NOT_DETECTED, NOT_MEASURED, SEVERITIES
+from ethanol_is.reports.batch.words import COMPOUND, NOT_DETECTED, NOT_MEASURED
 from ethanol_is.reports.batch.workings import Workings
 from ethanol_is.reports.document import (
+    REMARKS,
     WITHIN_LIMIT,
     Cell,
     Span,
@@ -28,7 +29,6 @@ from ethanol_is.reports.document import (
     verdict_cell,
 )
 from ethanol_is.settings.compounds import METHANOL
-from ethanol_is.settings.sections import Role
 from gc_exports.messages import Message, Term
 
 BIAS = "({0}-{1})/{1}*100"
@@ -36,7 +36,7 @@ BIAS = "({0}-{1})/{1}*100"
 _HEADINGS = {
     "name": COMPOUND,
     "stated": Message("Result, mg/L AA"),
-    "uncertainty": Message("± U (k = 2)"),
+    "uncertainty": Message("± U"),
     "ethanol-is": Message("Through ethanol, mg/L AA"),
     "external": Message("External standard, mg/L AA"),
     "external difference": Message("Difference, %"),
@@ -49,10 +49,15 @@ _HEADINGS = {
     "range": Message("Range, %"),
     "range limit": Message("Limit, %"),
     "repeatability": Message("Repeatability"),
-    "remarks": Message("Remarks"),
+    "remarks": REMARKS,
 }
-# The cell itself already says these.
-_EVIDENT = {Flag.NOT_DETECTED, Flag.BELOW_RANGE, Flag.NO_CALIBRATION, Flag.AMBIGUOUS_PEAK}
+# The cell itself, or the banner, already says these.
+_EVIDENT = {Flag.EXAMPLE_CERTIFICATE, Flag.NOT_DETECTED, Flag.BELOW_RANGE, Flag.NO_CALIBRATION}
+# What is amiss with a member is amiss with its sum; a member's own limit is another matter.
+_PASSED_ON = {flag for flag in Flag if flag.severity > Severity.NOTE} - {
+    Flag.LIMIT_EXCEEDED,
+    Flag.LIMIT_BORDERLINE,
+}
 _TO_PCT_V_V = f"{{0}}/{METHANOL_DENSITY_MG_L:.0f}*100"
 
 Line = dict[str, Cell]
@@ -84,12 +89,18 @@ def _weighted(total: Total, term: str) -> str:
     )
 
 
-def flags_cell(flags: list[Flag]) -> Cell:
-    if not flags:
-        return Cell()
-    worst = max(flag.severity for flag in flags)
-    titles = Message("{items}", items=[GUIDE[flag].title for flag in flags])
-    return Cell(titles, tone=SEVERITIES[worst][1] and Tone.WARN)
+def flags_cell(flags: list[Flag], *more: Message) -> Cell:
+    items = [*(GUIDE[flag].title for flag in flags), *more]
+    serious = any(flag.severity > Severity.NOTE for flag in flags)
+    return (
+        Cell(Message("{items:;}", items=items), tone=Tone.WARN if serious else None)
+        if items
+        else Cell()
+    )
+
+
+def without(total: Total) -> Message:
+    return Message("not measured: {names}", names=[Term(name) for name in total.missing])
 
 
 class SideBySide:
@@ -114,7 +125,10 @@ class SideBySide:
             view.lines.append(line)
             if compound == METHANOL and (result.value or result.external_mg_l.mean):
                 view.lines.append(_by_volume(result, line))
-        view.lines += [_sum_line(view, total) for total in outcome.sums]
+        for total in outcome.sums:
+            scopes = [(name, each) for name in (sample.name, None) for each in total.weights]
+            doubts = [flag for flag in self._flags_of(*scopes) if flag in _PASSED_ON]
+            view.lines.append(_sum_line(view, total, doubts))
         return view
 
     def _flags_of(self, *scopes: tuple[str | None, str | None]) -> list[Flag]:
@@ -143,9 +157,7 @@ class SideBySide:
         line["U"] = from_profile(result, level, uncertainty_pct) if result.value else Cell()
         line["stated"], line["uncertainty"] = stated_result(result, ethanol, line["U"])
         line |= _repeatability(result, columns[Method.ETHANOL].injections, level)
-        flags = self._flags_of((sample.name, compound), (None, compound))
-        if sample.role is Role.SAMPLE or any(flag.severity > Severity.NOTE for flag in flags):
-            line["remarks"] = flags_cell(flags)
+        line["remarks"] = flags_cell(self._flags_of((sample.name, compound), (None, compound)))
         return line
 
 
@@ -161,7 +173,8 @@ def _repeatability(result: Result, injections: list[Cell], level: Cell) -> Line:
 
 
 def _by_volume(result: Result, by_mass: Line) -> Line:
-    line = {"name": Cell(Message("methanol, % v/v"))}
+    remarks = by_mass["remarks"]
+    line = {"name": Cell(Message("methanol, % v/v")), "remarks": link(remarks)}
     for key in (*Method, "external mg/L"):
         if key in by_mass:
             source = by_mass[key]
@@ -174,7 +187,7 @@ def _by_volume(result: Result, by_mass: Line) -> Line:
     return line | {"stated": stated.value, "uncertainty": stated.uncertainty}
 
 
-def _sum_line(view: SampleLines, total: Total) -> Line:
+def _sum_line(view: SampleLines, total: Total, doubts: list[Flag]) -> Line:
     value = view.total(total)
     stated = Stated(link(value), Cell())
     if total.mg_l_aa and total.uncertainty:
@@ -188,12 +201,12 @@ def _sum_line(view: SampleLines, total: Total) -> Line:
         stated = rounded(total.mg_l_aa, total.uncertainty, value, "{0}*{1}/100", percent)
     else:
         percent = Cell()
-    without = Message("without {names}", names=[Term(name) for name in total.missing])
+    is_partial = total.missing and (total.mg_l_aa or total.absent)
     return {
         "name": Cell(Message("Σ {name}", name=Term(total.name))),
         "stated": stated.value,
         "uncertainty": stated.uncertainty,
         "ethanol-is": value,
         "U": percent,
-        "remarks": Cell(without if total.missing and (total.mg_l_aa or total.absent) else None),
+        "remarks": flags_cell(doubts, without(total)) if is_partial else flags_cell(doubts),
     }

@@ -6,7 +6,7 @@ from ethanol_is.analysis.detector import Outcome
 from ethanol_is.analysis.results import Result
 from ethanol_is.analysis.sample_checks import METHOD_NAMES
 from ethanol_is.method.precision import Method, TruenessRule, trueness_limit_pct
-from ethanol_is.reports.batch.inputs import Inputs, SolutionCells, injection_label
+from ethanol_is.reports.batch.inputs import Inputs, SolutionCells
 from ethanol_is.reports.batch.results import BIAS
 from ethanol_is.reports.batch.stating import from_profile
 from ethanol_is.reports.batch.words import VERDICT
@@ -43,10 +43,7 @@ def trueness_table(
     strength = inputs.preparation(sample.replicates[0].measurement).strength
     for method, own in workings.items():
         labels = [
-            *(
-                Message("δ, %: {run}", run=injection_label(r.measurement))
-                for r in sample.replicates
-            ),
+            *(Message("δ at {at:%H:%M}, %", at=r.run.injected_at) for r in sample.replicates),
             Message("Mean, mg/L AA"),
             Message("δ of the mean, %"),
             VERDICT,

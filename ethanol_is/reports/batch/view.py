@@ -1,7 +1,5 @@
 """A batch's report as a whole, and the sheets of its workbook."""
 
-from datetime import date
-
 from ethanol_is.analysis.batch import BatchResult
 from ethanol_is.analysis.detector import DetectorResult
 from ethanol_is.analysis.flag_guide import GUIDE
@@ -11,7 +9,7 @@ from ethanol_is.reports.batch.detector_view import DetectorView
 from ethanol_is.reports.batch.evidence import source_table
 from ethanol_is.reports.batch.inputs import certificate_name
 from ethanol_is.reports.batch.words import SEVERITIES, TRUST_TONES
-from ethanol_is.reports.document import Cell, Sheet, Table, Tone, Value, cells
+from ethanol_is.reports.document import Cell, Sheet, Table, Text, Tone, Value, cells
 from ethanol_is.settings.certificates import Certificate
 from ethanol_is.settings.model import Settings
 from ethanol_is.version import __version__
@@ -39,6 +37,7 @@ class BatchView:
         self.notes = _remark_table(
             Message("Notes"), [r for r in remarks if r.severity is Severity.NOTE]
         )
+        self.certificates = [_describe(each) for each in _certificates_used(batch)]
         self.facts = Table(None, (), [cells(*pair) for pair in self._facts(settings) if pair[1]])
         self.sources = source_table(batch)
 
@@ -60,14 +59,10 @@ class BatchView:
             ),
             (Message("Operator"), ", ".join(operators)),
         ]
-        certificates: dict[date, Certificate] = {}
         for result in batch.detectors:
             label = Message("Calibration, {detector}", detector=result.detector)
             facts.append((label, describe_calibration(result, batch.plan.id, settings)))
-            used = [each.sample.certificate for each in result.outcomes if each.sample.solution]
-            used += result.calibration.certificates if result.calibration else []
-            certificates |= {each.valid_from: each for each in used if each}
-        facts += [(Message("Certificate"), _describe(each)) for each in certificates.values()]
+        facts += [(Message("Certificate"), each) for each in self.certificates]
         return [
             *facts,
             (Message("Report"), Message("revision {number}", number=self.revision)),
@@ -76,7 +71,13 @@ class BatchView:
 
     def sheets(self) -> list[Sheet]:
         opening = [Cell(self.title, tone=Tone.STRONG), Cell(self.verdict, tone=self.tone)]
-        tables = [table for table in (self.facts, self.problems, self.notes) if table.rows]
+        described = {
+            view.outcome.sample.name: Message("{items:;}", items=view.facts)
+            for detector in reversed(self.detectors)
+            for view in detector.samples
+        }
+        samples = Table(Message("Samples"), (), [cells(*pair) for pair in described.items()])
+        tables = [each for each in (self.facts, self.problems, samples, self.notes) if each.rows]
         sheets = [Sheet(Message("Summary"), [*opening, *tables])]
         for place, view in enumerate(self.detectors):
             for sheet in view.sheets():
@@ -103,6 +104,14 @@ def describe_calibration(result: DetectorResult, batch: str, settings: Settings)
     )
 
 
+def _certificates_used(batch: BatchResult) -> list[Certificate]:
+    used: list[Certificate | None] = []
+    for result in batch.detectors:
+        used += result.calibration.certificates if result.calibration else []
+        used += [each.sample.certificate for each in result.outcomes if each.sample.solution]
+    return list({each.valid_from: each for each in used if each}.values())
+
+
 def _describe(certificate: Certificate) -> Message:
     name, start = certificate_name(certificate), certificate.valid_from
     if certificate.valid_until is None:
@@ -120,11 +129,14 @@ def _remark_table(title: Message, remarks: list[Remark]) -> Table:
 def _remark_row(remark: Remark) -> list[Cell]:
     sign, tone = SEVERITIES[remark.severity]
     guide = GUIDE[remark.flag]
-    names = [*remark.samples, *map(Term, remark.compounds)]
-    where = Message("{items}.", items=names) if names else Message("The whole batch.")
-    for detail in remark.details[:_MOST_DETAILS]:
-        where = Message("{first} {second}", first=where, second=detail)
-    if len(remark.details) > _MOST_DETAILS:
-        where = Message("{first} {second}", first=where, second="…")
-    finding = Message("{sign}: {title}", sign=sign, title=guide.title) if tone else guide.title
+    all_told = 0 < len(remark.details) <= _MOST_DETAILS and all(
+        "compound" in detail.values for detail in remark.details
+    )
+    names = [*remark.samples, *([] if all_told else map(Term, remark.compounds))]
+    sentences: list[Text] = [Message("{items}.", items=names)] if names else []
+    sentences += remark.details[:_MOST_DETAILS] + ["…"] * (len(remark.details) > _MOST_DETAILS)
+    where, *rest = sentences or [Message("The whole batch.")]
+    for sentence in rest:
+        where = Message("{first} {second}", first=where, second=sentence)
+    finding = Message("{first} {second}", first=sign, second=guide.title) if sign else guide.title
     return [Cell(finding, tone=tone), *cells(where, guide.advice, remark.flag.value)]

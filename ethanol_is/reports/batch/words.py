@@ -21,8 +21,8 @@ ROLES = {
     Role.SAMPLE: Message("sample"),
 }
 SEVERITIES = {
-    Severity.FAILURE: (Message("✗ failure"), Tone.FAIL),
-    Severity.WARNING: (Message("! warning"), Tone.WARN),
-    Severity.NOTE: (Message("note"), None),
+    Severity.FAILURE: ("✗", Tone.FAIL),
+    Severity.WARNING: ("!", Tone.WARN),
+    Severity.NOTE: ("", None),
 }
 TRUST_TONES = {Trust.TRUSTED: Tone.PASS, Trust.CHECK: Tone.WARN, Trust.FAILED: Tone.FAIL}
