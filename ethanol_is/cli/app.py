@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ethanol_is.cli.calc import calc
 from ethanol_is.cli.init import init
 from ethanol_is.cli.inspect import inspect
 from ethanol_is.cli.mixture import mixture
@@ -24,6 +25,7 @@ app.command()(demo)
 app.command()(init)
 app.command()(reprocess)
 app.command()(inspect)
+app.command()(calc)
 app.command()(mixture)
 
 

@@ -37,6 +37,7 @@ _C = (
     ),
 )
 # fmt: on
+COEFFICIENTS = {"a": _A, "b": _B, "c": _C}
 
 
 def density_kg_m3(mass_fraction: float, temperature_c: float = 20.0) -> float:

@@ -5,6 +5,7 @@ from functools import partial
 
 from ethanol_is.analysis.overview import Overview
 from ethanol_is.analysis.trends import POINTS_ON_A_CHART
+from ethanol_is.reports.calculator import calculator_page
 from ethanol_is.reports.html import render_page
 from ethanol_is.reports.instrument import control_chart, instrument_views
 from ethanol_is.reports.translation import wording_of
@@ -43,5 +44,6 @@ def journal_files(
         instruments=instruments,
         has_dossier=(settings.out_folder / "validation" / "dossier.html").exists(),
     )
+    pages["calculator.html"] = calculator_page(overview, settings)
     problem = next((problem for _, problem in pages.values() if problem), None)
     return {name: page for name, (page, _) in pages.items()}, problem
