@@ -3,22 +3,27 @@
 import os
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
+from json import JSONDecodeError
 from pathlib import Path
+from urllib.parse import quote
 
-from ethanol_is.ledger.migrations import MIGRATIONS
+from ethanol_is.ledger.migrations import LONG_TEXTS, MIGRATIONS
+from ethanol_is.saving import not_saved, saved_aside
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
 
 Ledger = sqlite3.Connection
 
 _APPLICATION_ID = int.from_bytes(b"EtIS")
+_BACKUP_ID = int.from_bytes(b"EtIB")  # until a writer first opens it
 _BUSY_TIMEOUT_S = 30
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 _DAMAGED = Message(
-    "The ledger is damaged, or is some other file. Nothing in it was changed. Move it aside and "
-    "put a backup in its place; without one, the next pass builds a new ledger from the exports."
+    "The ledger is damaged, or is some other file. Nothing in it was changed. Move it aside, with "
+    "its -wal and -shm files if there are any, and put a backup in its place. Without a backup, "
+    "the next pass builds a new ledger from the exports, and the history starts afresh."
 )
 
 
@@ -37,21 +42,15 @@ def now() -> str:
 @contextmanager
 def reading(path: Path) -> Iterator[Ledger]:
     """One consistent view, whatever a writer does meanwhile."""
-    if not path.is_file():
-        raise LedgerError(
-            Message("There is no ledger yet. Run `ethanol-is reprocess` or `watch` first."), path
-        )
-    with _connection(path) as ledger:
-        if _version(ledger, path) < len(MIGRATIONS):
-            # Only the writer may change the file, so an older ledger is brought up in a copy.
-            with closing(sqlite3.connect("")) as copy:
-                ledger.backup(copy)
-                _migrate(copy, _version(copy, path))
-                yield copy
+    with _as_it_is(path) as ledger:
+        if _version(ledger) == len(MIGRATIONS):
+            yield ledger
             return
-        ledger.execute("PRAGMA query_only = ON")
-        ledger.execute("BEGIN")
-        yield ledger
+        # Only the writer may change the file, so an older ledger is brought up in a copy.
+        with closing(sqlite3.connect("")) as copy:
+            ledger.backup(copy)
+            _migrate(copy)
+            yield copy
 
 
 @contextmanager
@@ -59,7 +58,7 @@ def writing(path: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[
     """Waits for any other writer to finish. The system frees the lock if its holder dies."""
     from filelock import FileLock, Timeout
 
-    _refuse_share(path)
+    refuse_share(path)
     lock = FileLock(f"{path}.lock")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -71,12 +70,11 @@ def writing(path: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[
     except OSError as error:
         raise LedgerUnavailableError(_cannot_write(error.strerror), path) from error
     try:
-        with _connection(path) as ledger:
-            version = _version(ledger, path)
-            if 0 < version < len(MIGRATIONS):
-                with closing(sqlite3.connect(f"{path}.v{version}.backup")) as backup:
-                    ledger.backup(backup)
-            _migrate(ledger, version)
+        _prepare(path)
+        with _connection(path, "mode=rw") as ledger:
+            if _pragma(ledger, "application_id") == _BACKUP_ID:
+                ledger.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            _migrate(ledger)
             # Readers then never block the writer, and a commit survives a crash of the program.
             ledger.execute("PRAGMA journal_mode = WAL")
             ledger.execute("PRAGMA synchronous = NORMAL")
@@ -85,22 +83,154 @@ def writing(path: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[
         lock.release()
 
 
+@contextmanager
+def in_memory() -> Iterator[Ledger]:
+    """An empty ledger that leaves nothing behind."""
+    with closing(sqlite3.connect(":memory:")) as ledger:
+        _migrate(ledger)
+        yield ledger
+
+
 def verify(ledger: Ledger, path: Path) -> None:
     """Reads every page, so it belongs at the start of a job and not in each pass of a watcher."""
-    if ledger.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+    if not _is_sound(ledger, "quick_check"):
         raise LedgerError(_DAMAGED, path)
 
 
-@contextmanager
-def _connection(path: Path) -> Iterator[Ledger]:
+def back_up(path: Path, target: Path) -> None:
+    """One moment of the ledger as a single file, checked before it replaces an earlier one."""
+    with _as_it_is(path) as ledger:
+        verify(ledger, path)
+        _copy(ledger, target)
+
+
+def refuse_share(path: Path) -> None:
+    drive = os.path.splitdrive(os.path.realpath(path))[0]
+    if drive.startswith("\\\\") and not drive.endswith(":"):
+        message = Message(
+            "The ledger would be on a network share, where it can be corrupted. "
+            "Set `ledger` in the settings to a file on this computer's own disk."
+        )
+        raise LedgerError(message, path)
+
+
+def side_files(path: Path) -> list[Path]:
+    """SQLite's own, beside the file that a link leads to. The first holds the latest changes."""
+    return [Path(os.path.realpath(path) + end) for end in ("-wal", "-shm", "-journal")]
+
+
+def _prepare(path: Path) -> None:
+    """All that must come before a writer changes the first byte."""
     try:
-        with closing(sqlite3.connect(path, timeout=_BUSY_TIMEOUT_S)) as ledger:
+        if not os.path.exists(path):
+            return _create(path)
+        was_interrupted = _size(side_files(path)[0]) > 0
+        with _as_it_is(path) as ledger:
+            version = _version(ledger)
+            is_older = version < len(MIGRATIONS)
+            if is_older or was_interrupted or _pragma(ledger, "application_id") == _BACKUP_ID:
+                verify(ledger, path)
+            if is_older:
+                _copy(ledger, Path(f"{path}.v{version}.backup"))
+    except LedgerError:
+        raise
+    except InputError as error:
+        raise LedgerUnavailableError(error.message, error.path) from error
+
+
+def _create(path: Path) -> None:
+    """It appears whole, so an empty file can only be one that was cut."""
+    with saved_aside(Path(os.path.realpath(path))) as aside:
+        for left in side_files(path):  # by a ledger that is gone
+            left.unlink(missing_ok=True)
+        try:
+            with closing(sqlite3.connect(aside)) as ledger:
+                _migrate(ledger)
+                ledger.execute("PRAGMA journal_mode = WAL")
+        except sqlite3.OperationalError as error:
+            raise LedgerUnavailableError(_cannot_write(str(error)), path) from error
+
+
+def _copy(ledger: Ledger, target: Path) -> None:
+    with saved_aside(target) as aside:
+        try:
+            with closing(sqlite3.connect(aside)) as copy:
+                ledger.backup(copy)
+                # The copy inherits the ledger's mode, in which it would need files beside it.
+                copy.execute("PRAGMA journal_mode = DELETE")
+                copy.execute(f"PRAGMA application_id = {_BACKUP_ID}")
+            with closing(sqlite3.connect(aside)) as copy:
+                if not _is_sound(copy, "integrity_check"):
+                    raise sqlite3.DatabaseError("integrity_check")
+        except sqlite3.DatabaseError as error:
+            raise not_saved(target, str(error)) from error
+        finally:
+            for left in side_files(aside):
+                left.unlink(missing_ok=True)
+
+
+@contextmanager
+def _as_it_is(path: Path) -> Iterator[Ledger]:
+    """A ledger of ours, of this version or an older one, in one read transaction."""
+    if not os.path.isfile(path):
+        raise LedgerError(
+            Message("There is no ledger yet. Run `ethanol-is reprocess` or `watch` first."), path
+        )
+    refuse_share(path)
+    has_log = _size(side_files(path)[0]) > 0
+    if not _size(path):
+        raise LedgerError(_DAMAGED, path)
+    if has_log:
+        _refuse_log_of_another(path)
+    # On closing, a connection that may write moves the log into the file. One that may not
+    # leaves an empty log behind.
+    with _connection(path, "mode=ro" if has_log else "mode=rw") as ledger:
+        ledger.execute("PRAGMA query_only = ON")
+        ledger.execute("BEGIN")
+        is_ours = _pragma(ledger, "application_id") in (_APPLICATION_ID, _BACKUP_ID)
+        # SQLite fills a last page that is cut short with zeros.
+        is_cut = not has_log and _size(path) % _pragma(ledger, "page_size")
+        if not is_ours or is_cut or _version(ledger) < 1:
+            raise LedgerError(_DAMAGED, path)
+        if _version(ledger) > len(MIGRATIONS):
+            message = Message(
+                "The ledger was written by a newer version of ethanol-is. Nothing in it was "
+                "changed. Install that version, or restore a backup made with this one."
+            )
+            raise LedgerError(message, path)
+        yield ledger
+
+
+def _refuse_log_of_another(path: Path) -> None:
+    """SQLite would lay the log of the replaced ledger over a restored one, and mix the two."""
+    # Not with open(): closing any handle of the file would drop this process's locks on it.
+    with suppress(sqlite3.DatabaseError), closing(_connect(path, "immutable=1")) as file:
+        if _pragma(file, "application_id") == _BACKUP_ID:
+            message = Message(
+                "A backup was put here, but files of the earlier ledger are still beside it. "
+                "Nothing was changed. Stop the watcher, and move these away: {names}.",
+                names=[each.name for each in side_files(path) if each.exists()],
+            )
+            raise LedgerError(message, path)
+
+
+def _connect(path: Path, options: str) -> Ledger:
+    address = f"file:{quote(os.fsencode(path), safe='')}?{options}"
+    return sqlite3.connect(address, timeout=_BUSY_TIMEOUT_S, uri=True)
+
+
+@contextmanager
+def _connection(path: Path, options: str) -> Iterator[Ledger]:
+    try:
+        with closing(_connect(path, options)) as ledger:
             yield ledger
+    except JSONDecodeError as error:
+        raise LedgerError(_DAMAGED, path) from error
     except sqlite3.DatabaseError as error:
-        code = getattr(error, "sqlite_errorcode", None)
-        if code is None or isinstance(error, sqlite3.IntegrityError):
+        if isinstance(error, sqlite3.IntegrityError | sqlite3.ProgrammingError):
             raise  # a bug of ours
-        if code & 0xFF in _DAMAGE:
+        # Text that is not UTF-8 is Python's finding, and has no code.
+        if getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF in _DAMAGE:
             raise LedgerError(_DAMAGED, path) from error
         raise LedgerUnavailableError(_cannot_write(str(error)), path) from error
 
@@ -113,34 +243,37 @@ def _cannot_write(reason: str | None) -> Message:
     )
 
 
-def _version(ledger: Ledger, path: Path) -> int:
-    version: int = ledger.execute("PRAGMA user_version").fetchone()[0]
-    is_ours = ledger.execute("PRAGMA application_id").fetchone() == (_APPLICATION_ID,)
-    if version > len(MIGRATIONS):
-        message = Message(
-            "The ledger was written by a newer version of ethanol-is. Nothing in it was changed. "
-            "Install that version, or restore a backup made with this one."
-        )
-        raise LedgerError(message, path)
-    is_empty = not ledger.execute("SELECT 1 FROM sqlite_master").fetchone()
-    if not (is_ours and version > 0) and not (is_empty and version == 0):
-        raise LedgerError(_DAMAGED, path)
-    return version
+def _is_sound(ledger: Ledger, check: str) -> bool:
+    """SQLite checks the pages' structure, which the last page of a long text does not have."""
+    if ledger.execute(f"PRAGMA {check}(1)").fetchone() != ("ok",):
+        return False
+    queries = (
+        f"SELECT 1 FROM {table} WHERE substr(CAST({column} AS BLOB), -1) = x'00'"
+        for table, column in LONG_TEXTS
+    )
+    return not any(ledger.execute(query).fetchone() for query in queries)
 
 
-def _migrate(ledger: Ledger, version: int) -> None:
-    for number, script in enumerate(MIGRATIONS[version:], version + 1):
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0
+
+
+def _pragma(ledger: Ledger, name: str) -> int:
+    value: int = ledger.execute(f"PRAGMA {name}").fetchone()[0]
+    return value
+
+
+def _version(ledger: Ledger) -> int:
+    return _pragma(ledger, "user_version")
+
+
+def _migrate(ledger: Ledger) -> None:
+    """All the missing steps, or none of them."""
+    if scripts := MIGRATIONS[_version(ledger) :]:
         ledger.executescript(
-            f"BEGIN; {script}; PRAGMA application_id = {_APPLICATION_ID};"
-            f"PRAGMA user_version = {number}; COMMIT;"
+            f"BEGIN; {';'.join(scripts)}; PRAGMA application_id = {_APPLICATION_ID};"
+            f"PRAGMA user_version = {len(MIGRATIONS)}; COMMIT;"
         )
-
-
-def _refuse_share(path: Path) -> None:
-    drive = os.path.splitdrive(os.path.realpath(path))[0]
-    if drive.startswith("\\\\") and not drive.endswith(":"):
-        message = Message(
-            "The ledger would be on a network share, where it can be corrupted. "
-            "Set `ledger` in the settings to a file on this computer's own disk."
-        )
-        raise LedgerError(message, path)

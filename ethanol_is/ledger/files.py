@@ -29,7 +29,7 @@ def files_in(ledger: Ledger, directory: str) -> dict[str, FileRecord]:
 def note_file(ledger: Ledger, file: FileRecord) -> None:
     """Leaves its problem as it is."""
     ledger.execute(
-        "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, NULL) ON CONFLICT DO UPDATE SET "
+        "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, NULL) ON CONFLICT (path) DO UPDATE SET "
         "directory = excluded.directory, folder = excluded.folder, root = excluded.root, "
         "stamp = excluded.stamp, trace_stamp = excluded.trace_stamp, present = excluded.present",
         file,

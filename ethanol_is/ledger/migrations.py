@@ -1,6 +1,15 @@
 """The ledger's format. Version n is the first n scripts: add one, and never edit a released one."""
 
-MIGRATIONS = (
+# The last column of each table whose rows may be longer than a page.
+LONG_TEXTS = (
+    ("readings", "injection"),
+    ("surveys", "survey"),
+    ("sheets", "content"),
+    ("batches", "legacy"),
+    ("results", "behind"),
+)
+
+MIGRATIONS: tuple[str, ...] = (
     """
     -- Every file that might be an export, as the last scan found it.
     CREATE TABLE files (
@@ -72,6 +81,7 @@ MIGRATIONS = (
         id INTEGER PRIMARY KEY,
         current INTEGER NOT NULL,
         withdrawn INTEGER NOT NULL, -- the row only records that the result is reported no more
+        replaces INTEGER REFERENCES results,
         revision INTEGER NOT NULL,
         reported_at TEXT NOT NULL,
         cause TEXT NOT NULL,

@@ -77,7 +77,8 @@ def store_readings(ledger: Ledger, path: str, file_time_ns: int, new: list[NewRe
     # A file that is only touched keeps its time, so that it does not turn into a later revision.
     held = {row[0] for row in earlier} == {each.id for each in new}
     ledger.executemany(
-        "INSERT INTO origins VALUES (?, ?, 'held', ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET "
+        "INSERT INTO origins VALUES (?, ?, 'held', ?, ?, ?, ?, ?, ?, ?) "
+        "ON CONFLICT (path, reading) DO UPDATE SET "
         f"state = 'held'{'' if held else ', file_time_ns = excluded.file_time_ns'}",
         [(path, each.id, file_time_ns, *each.header) for each in new],
     )

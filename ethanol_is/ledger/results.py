@@ -11,17 +11,22 @@ from ethanol_is.ledger.database import Ledger, now
 
 _COLUMNS = ", ".join(ResultRow._fields)
 _INSERT = (
-    f"INSERT INTO results (current, withdrawn, revision, reported_at, cause, {_COLUMNS}, behind) "
-    f"VALUES ({', '.join('?' * (len(ResultRow._fields) + 6))})"
+    "INSERT INTO results (current, withdrawn, replaces, revision, reported_at, cause, "
+    f"{_COLUMNS}, behind) VALUES ({', '.join('?' * (len(ResultRow._fields) + 7))})"
 )
 
 
-class Reported(NamedTuple):
-    row: ResultRow
+class Change(NamedTuple):
+    row: ResultRow  # as it became; if withdrawn, as it was last
     withdrawn: bool
     revision: int
     reported_at: str
     causes: list[str]
+    old: ResultRow | None
+
+    @property
+    def new(self) -> ResultRow | None:
+        return None if self.withdrawn else self.row
 
 
 def store_results(
@@ -38,10 +43,10 @@ def store_results(
         if old_row == row:
             ledger.execute("UPDATE results SET behind = ? WHERE id = ?", (behind, old_id))
         else:
-            added.append((True, False, *entry, *row, behind))
+            added.append((True, False, old_id, *entry, *row, behind))
             ended += [(old_id,)] if old_id else []
     for old_row, old_id in before.values():
-        added.append((False, True, *entry, *old_row, "{}"))
+        added.append((False, True, old_id, *entry, *old_row, "{}"))
         ended.append((old_id,))
     ledger.executemany("UPDATE results SET current = 0 WHERE id = ?", ended)
     ledger.executemany(_INSERT, added)
@@ -60,21 +65,23 @@ def current_results(
     ledger: Ledger, first_day: date | None = None, last_day: date | None = None
 ) -> Iterator[ResultRow]:
     """In the order of injection."""
-    return (ResultRow(*row[:-1]) for row in _current(ledger, first_day, last_day))
+    return map(ResultRow._make, _current(ledger, _COLUMNS, first_day, last_day))
 
 
 def current_injections(
     ledger: Ledger, first_day: date | None = None, last_day: date | None = None
 ) -> Iterator[tuple[ResultRow, dict[str, Any]]]:
     """Each current result, with the single injections behind it."""
-    rows = _current(ledger, first_day, last_day)
+    rows = _current(ledger, f"{_COLUMNS}, behind", first_day, last_day)
     return ((ResultRow(*row[:-1]), json.loads(row[-1])) for row in rows)
 
 
-def _current(ledger: Ledger, first_day: date | None, last_day: date | None) -> Iterable[Any]:
+def _current(
+    ledger: Ledger, columns: str, first_day: date | None, last_day: date | None
+) -> Iterable[Any]:
     end = min(last_day or date.max, date.max - timedelta(1)) + timedelta(1)
     return ledger.execute(
-        f"SELECT {_COLUMNS}, behind FROM results "
+        f"SELECT {columns} FROM results "
         "WHERE current AND injected_at >= ? AND injected_at < ? "
         "ORDER BY injected_at, batch, detector, sample, compound",
         ((first_day or date.min).isoformat(), end.isoformat()),
@@ -85,14 +92,21 @@ def reported_samples(ledger: Ledger) -> list[str]:
     return [name for (name,) in ledger.execute("SELECT DISTINCT sample FROM results")]
 
 
-def history_of(ledger: Ledger, sample: str) -> list[Reported]:
+def reported_instruments(ledger: Ledger) -> list[str]:
+    return [name for (name,) in ledger.execute("SELECT DISTINCT instrument FROM results")]
+
+
+def history_of(ledger: Ledger, samples: Iterable[str]) -> list[Change]:
     """Oldest first."""
     rows = ledger.execute(
-        f"SELECT withdrawn, revision, reported_at, cause, {_COLUMNS} FROM results "
-        "WHERE sample = ? ORDER BY id",
-        (sample,),
+        f"SELECT id, replaces, withdrawn, revision, reported_at, cause, {_COLUMNS} FROM results "
+        "WHERE sample IN (SELECT value FROM json_each(?)) ORDER BY id",
+        (json.dumps(list(samples), ensure_ascii=False),),
     )
-    return [
-        Reported(ResultRow(*row), bool(withdrawn), revision, reported_at, cause.split())
-        for withdrawn, revision, reported_at, cause, *row in rows
-    ]
+    changes: dict[int, Change] = {}
+    for id, replaces, withdrawn, revision, reported_at, cause, *row in rows:
+        old = changes[replaces].row if replaces else None
+        changes[id] = Change(
+            ResultRow(*row), bool(withdrawn), revision, reported_at, cause.split(), old
+        )
+    return list(changes.values())
