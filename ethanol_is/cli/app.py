@@ -6,7 +6,10 @@ from typing import Annotated
 
 import typer
 
+from ethanol_is.cli.backup import backup
 from ethanol_is.cli.calc import calc
+from ethanol_is.cli.export import export
+from ethanol_is.cli.history import history
 from ethanol_is.cli.init import init
 from ethanol_is.cli.inspect import inspect
 from ethanol_is.cli.mixture import mixture
@@ -25,6 +28,9 @@ app.command()(demo)
 app.command()(init)
 app.command()(reprocess)
 app.command()(inspect)
+app.command()(export)
+app.command()(history)
+app.command()(backup)
 app.command()(calc)
 app.command()(mixture)
 

@@ -10,6 +10,7 @@ from ethanol_is.method.precision import Method
 from ethanol_is.reports.batch.checks import DECISION_RULE
 from ethanol_is.reports.batch.detector_view import RESULTS_NOTE, DetectorView
 from ethanol_is.reports.batch.evidence import peak_table
+from ethanol_is.reports.batch.forms import form_files
 from ethanol_is.reports.batch.plots import bias_plot, calibration_plot
 from ethanol_is.reports.batch.view import BatchView, describe_calibration
 from ethanol_is.reports.chromatogram import chromatogram_svg
@@ -41,7 +42,8 @@ def report_files(
         chromatogram_plot=partial(_chromatogram_plot, wording=wording),
     )
     workbook = workbook_bytes(view.sheets(), view.title, wording)
-    return {"report.html": page, "report.xlsx": workbook}, problem
+    forms, form_problem = form_files(view, settings, wording)
+    return {"report.html": page, "report.xlsx": workbook, **forms}, problem or form_problem
 
 
 def _calibration_plots(view: DetectorView, wording: Wording) -> Markup:
