@@ -32,7 +32,7 @@ class Publication:
         self._under_way: dict[str, tuple[dict[str, str], str]] = {}  # inputs and legacy
         self._shared_inputs = {
             "settings": digest(
-                [item for item in settings if item[0] not in _SETTINGS_ASIDE],
+                settings.model_dump(exclude=_SETTINGS_ASIDE),
                 digest_of_files(settings.templates, settings.form),
             ),
             "program": digest_of_code("ethanol_is", "ethanol_is.templates"),
