@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterator
 from datetime import datetime
 
-from ethanol_is.analysis.batching import PlannedBatch, plan_batches
+from ethanol_is.analysis.batching import PlannedBatch
 from ethanol_is.ledger import batches, readings, results
 from ethanol_is.ledger.batches import BatchRecord
 from ethanol_is.ledger.database import Ledger
 from ethanol_is.publishing.digests import digest, digest_of_code, digest_of_files
-from ethanol_is.publishing.handover import Handover
 from ethanol_is.publishing.job import Done, Job, do_job, legacy_of
 from ethanol_is.publishing.output import has_reports, replace_reports
+from ethanol_is.publishing.scope import Scope
 from ethanol_is.publishing.sheet_choice import SheetChoice
 from ethanol_is.publishing.workers import Workers
 from ethanol_is.settings.model import Settings
@@ -24,9 +24,11 @@ _SETTINGS_ASIDE = {"data", "ledger", "watch", "include", "certificate", "sample_
 class Publication:
     """Iterate over `run` to do the work; `done` and `total` count the batches."""
 
-    def __init__(self, ledger: Ledger, settings: Settings, force: bool = False) -> None:
+    def __init__(
+        self, ledger: Ledger, settings: Settings, scope: Scope, force: bool = False
+    ) -> None:
         self._ledger, self._settings, self._force = ledger, settings, force
-        self._plans = plan_batches(readings.all_sightings(ledger), settings)
+        self._scope = scope
         self._records = batches.batch_records(ledger)
         self._sheets = SheetChoice(ledger, settings)
         self._under_way: dict[str, tuple[dict[str, str], str]] = {}  # inputs and legacy
@@ -40,7 +42,8 @@ class Publication:
         names = sorted({each.name for c in settings.certificates for each in c.solutions})
         self._certificates = {c.valid_from: digest(c, names) for c in settings.certificates}
         self._no_certificate = digest(names)
-        self.total, self.done, self.redone = len(self._plans), 0, 0
+        self.total, self.done, self.redone = len(scope.plans), 0, 0
+        self.met_locked_trace = False
 
     def run(self, workers: Workers) -> Iterator[None]:
         self._withdraw_outdated()
@@ -50,9 +53,10 @@ class Publication:
             yield
 
     def _withdraw_outdated(self) -> None:
-        planned = {plan.id for plan in self._plans}
+        planned = {plan.id for plan in self._scope.plans}
         for record in self._records.values():
-            if record.id not in planned and (record.current or not record.written):
+            is_outdated = record.id not in planned and self._scope.covers(record.id)
+            if is_outdated and (record.current or not record.written):
                 with self._ledger:
                     results.store_results(
                         self._ledger, record.id, [], record.revision, ["regrouped"]
@@ -61,8 +65,8 @@ class Publication:
                 self._write(record.id, record.folder, {})
 
     def _jobs(self) -> Iterator[Job]:
-        handover = Handover()
-        for plan in self._plans:
+        handover = self._scope.handover
+        for plan in self._scope.plans:
             started_at = plan.started_at or datetime.min
             inherited, inherited_digest = handover.in_force(plan.instrument, started_at)
             inputs = self._inputs(plan) | {"calibration": inherited_digest}
@@ -83,8 +87,9 @@ class Publication:
                     record.values_digest if record else "",
                 )
                 legacy = legacy_of(job)
-                self._under_way[plan.id] = inputs, legacy
-                yield job
+                if self._scope.wants(plan):
+                    self._under_way[plan.id] = inputs, legacy
+                    yield job
             handover.add(plan.id, plan.instrument, started_at, legacy)
 
     def _inputs(self, plan: PlannedBatch) -> dict[str, str]:
@@ -121,6 +126,7 @@ class Publication:
         causes = _causes(json.loads(before.inputs) if before and before.current else None, inputs)
         if done.trace_was_locked:
             inputs["traces"] = "to be read again"
+            self.met_locked_trace = True
         folder = done.summary["report"]
         record = BatchRecord(
             plan.id, True, done.revision, done.values_digest, json.dumps(inputs), folder, False
@@ -141,10 +147,11 @@ class Publication:
         files: dict[str, bytes],
         problem: InputError | None = None,
     ) -> None:
-        if folder:
-            problem = replace_reports(self._settings.out_folder / folder, files) or problem
+        """`problem` is with the lab's templates, and lasts until they change."""
+        waiting = replace_reports(self._settings.out_folder / folder, files) if folder else None
+        folder = folder if files or waiting else None
         with self._ledger:
-            batches.note_written(self._ledger, batch, folder if files or problem else None, problem)
+            batches.note_written(self._ledger, batch, folder, not waiting, waiting or problem)
 
 
 def _causes(before: dict[str, str] | None, inputs: dict[str, str]) -> list[str]:
