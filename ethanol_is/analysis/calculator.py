@@ -71,6 +71,7 @@ def calculate(
 ) -> Calculation:
     mg_l_aa = concentrations(ethanol_area, areas, factors.rrf, factors.ethanol_density_mg_l)
     caveats = [each for each in factors.caveats_on(today) if each.compound in (None, *areas)]
+    caveats += added_ethanol_caveats(settings)
     for name, value in mg_l_aa.items():
         caveats += _remarks(name, areas[name], value, factors, settings)
     found = {name: value for name, value in mg_l_aa.items() if areas[name]}
@@ -109,6 +110,18 @@ def concentrations(
     if not all(value is None or (isfinite(value) and value > 0) for value in mg_l_aa.values()):
         raise InputError(OUT_OF_SCALE)
     return mg_l_aa
+
+
+def added_ethanol_caveats(settings: Settings) -> list[Caveat]:
+    """For a lab whose added standard may bring ethanol: areas alone do not tell how much."""
+    standard = settings.added_standard
+    if standard is None or 0 in (standard.solution_strength_pct, standard.added_ethanol_pct):
+        return []
+    message = Message(
+        "If a standard was added to this sample, the ethanol that came with it makes these "
+        "results read low. Only a batch report corrects for that."
+    )
+    return [Caveat(Flag.ADDED_ETHANOL_UNKNOWN, message)]
 
 
 def range_caveats(name: str, settings: Settings) -> list[tuple[float, Caveat]]:

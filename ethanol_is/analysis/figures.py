@@ -11,8 +11,8 @@ from gc_exports.tolerant.text import fold
 Labelled = Iterable[tuple[str, float | None]]
 
 NO_ETHANOL = Message(
-    "Every result is relative to ethanol. Give the area of its peak, above zero, from the same "
-    "injection."
+    "Ethanol has no area, and every result is relative to it. Give the area of its peak from the "
+    "same injection."
 )
 
 

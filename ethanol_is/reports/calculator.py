@@ -55,7 +55,7 @@ def calculator_page(overview: Overview, settings: Settings) -> tuple[bytes, Inpu
     sets = [*lab_factors(overview, settings), tabulated_factors()]
     compounds = settings.catalogue.compounds.values()
     data = {
-        "sets": [_factors(each, wording) for each in sets],
+        "sets": [_factors(each, settings, wording) for each in sets],
         "compounds": [_compound(each, settings, wording) for each in compounds],
         "headings": HEADINGS,
         "notDetected": NOT_DETECTED,
@@ -78,13 +78,14 @@ def calculator_page(overview: Overview, settings: Settings) -> tuple[bytes, Inpu
     )
 
 
-def _factors(factors: FactorSet, wording: Wording) -> dict[str, Any]:
+def _factors(factors: FactorSet, settings: Settings, wording: Wording) -> dict[str, Any]:
     origin = factors.origin
+    caveats = factors.caveats + calculator.added_ethanol_caveats(settings)
     return {
         "title": wording.say(factors.title),
         "rrf": list(factors.rrf.items()),
         "ethanolDensityMgL": factors.ethanol_density_mg_l,
-        "caveats": [_caveat(each, wording) for each in factors.caveats],
+        "caveats": [_caveat(each, wording) for each in caveats],
         "dueOn": origin and origin.due_on,
         "overdue": origin and wording.say(origin.overdue.message),
     }

@@ -38,8 +38,8 @@ function today() {
 function layOut() {
   const offered = chosen() ? [chosen()] : sets.filter((set) => set.dueOn);
   const filled = [...typed.keys()].filter((name) => typed.get(name));
-  const wanted = new Set([ETHANOL, ...offered.flatMap((set) => [...set.rrf.keys()]), ...filled]);
-  const names = new Set([...compounds.keys(), ...wanted].filter((name) => wanted.has(name)));
+  const wanted = new Set([...offered.flatMap((set) => [...set.rrf.keys()]), ...filled]);
+  const names = new Set([ETHANOL, ...[...compounds.keys()].filter((name) => wanted.has(name)), ...wanted]);
   byId("rows").replaceChildren();
   rows = [...names].map((name) => {
     const row = byId("rows").insertRow();
@@ -71,7 +71,7 @@ function update() {
   peaks.forEach((peak) => showPeak(peak, set));
 
   const general = set?.caveats.filter((caveat) => !caveat.compound).map((caveat) => caveat.text);
-  tell("caveats", "banner", set ? [set.dueOn && today() > set.dueOn && set.overdue, ...general] : [words.choose]);
+  tell("caveats", set ? "banner" : "warn", set ? [set.dueOn && today() > set.dueOn && set.overdue, ...general] : [words.choose]);
   tell("problems", "fail", [
     aboutPaste?.problem,
     found.length && !ethanol.value && words.noEthanol,
