@@ -9,6 +9,7 @@ from ethanol_is.analysis.result_row import ResultRow
 from ethanol_is.analysis.results import Result
 from ethanol_is.analysis.samples import Sample
 from ethanol_is.method.precision import Method
+from ethanol_is.settings.certificates import Certificate
 from ethanol_is.settings.sections import Role
 
 
@@ -52,13 +53,23 @@ def _behind(result: Result, sample: Sample, detector: DetectorResult, batch: str
         "strength_pct": made.strength_pct,
         "dilution": made.dilution,
     }
+    if made.strength_pct and made.dilution and made.ethanol_factor:
+        behind["vial_strength_pct"] = made.strength_pct * made.ethanol_factor / made.dilution
     if sample.solution and (certified := sample.solution.values.get(result.compound)):
-        calibrates = detector.calibration is not None and detector.calibration.batch == batch
+        calibration = detector.calibration.batch if detector.calibration else None
         fitted = list(Method) if sample.role is Role.CALIBRANT else [Method.EXTERNAL]
         behind |= {
             "solution": sample.solution.name,
+            "certificate": _title(sample.certificate),
             "certified_uncertainty_pct": certified.uncertainty_pct,
             "limit_pct": result.limit_pct,
-            "in_fit": fitted if calibrates else [],
+            "calibration": calibration,
+            "in_fit": fitted if calibration == batch else [],
         }
     return behind
+
+
+def _title(certificate: Certificate | None) -> str:
+    if certificate is None:
+        return ""
+    return f"{certificate.name} ({certificate.lot})" if certificate.lot else certificate.name

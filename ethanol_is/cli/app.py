@@ -15,6 +15,7 @@ from ethanol_is.cli.inspect import inspect
 from ethanol_is.cli.mixture import mixture
 from ethanol_is.cli.output import warn
 from ethanol_is.cli.reprocess import demo, reprocess
+from ethanol_is.cli.validate import validate
 from ethanol_is.version import __version__
 from gc_exports.errors import InputError
 
@@ -31,6 +32,7 @@ app.command()(inspect)
 app.command()(export)
 app.command()(history)
 app.command()(backup)
+app.command()(validate)
 app.command()(calc)
 app.command()(mixture)
 

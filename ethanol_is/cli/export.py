@@ -55,7 +55,7 @@ def export(
     if kind not in (".csv", ".xlsx"):
         raise InputError(Message("End the file's name with .csv or .xlsx."), file)
     check_target(file, config, settings)
-    days, roles = _days(first_day, last_day), _roles(role or ())
+    days, roles = period(first_day, last_day), _roles(role or ())
     with database.reading(settings.ledger_file) as ledger:
         database.verify(ledger, settings.ledger_file)
         rows: Iterable[ResultRow] = results.current_results(ledger, *days)
@@ -77,7 +77,7 @@ def _only(rows: Iterable[ResultRow], column: str, wanted: set[str]) -> Iterator[
     return (row for row in rows if getattr(row, column) in wanted)
 
 
-def _days(*typed: str | None) -> tuple[date | None, date | None]:
+def period(*typed: str | None) -> tuple[date | None, date | None]:
     from gc_exports.tolerant import parse_moment
 
     moments = map(parse_moment, typed)

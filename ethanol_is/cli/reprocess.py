@@ -9,6 +9,7 @@ import typer
 
 from ethanol_is.cli.options import DEFAULT_CONFIG, Config, Folders, Out, settings_from
 from ethanol_is.cli.output import say, speak, warn
+from ethanol_is.cli.validate import validate_archive
 from gc_exports.messages import Message
 
 if TYPE_CHECKING:
@@ -57,7 +58,9 @@ def demo(
     settings = load_settings(config, out=out).model_copy(update={"language": language})
     speak(wording_of(settings))
     say(Message("These runs are simulated, and their certificate is an example."))
-    if _pass_over(settings).overview.problems:
+    outcome = _pass_over(settings)
+    validate_archive(settings)
+    if outcome.overview.problems:
         raise typer.Exit(1)
 
 

@@ -7,7 +7,7 @@ from ethanol_is.method.precision import Method
 from ethanol_is.reports.panel import Panel, path, svg, text
 from gc_exports.messages import Message, Term, Wording
 
-_MARKS = {
+MARKS = {
     Method.ETHANOL: '<circle cx="{x:.1f}" cy="{y:.1f}" r="4" fill="#14508c"/>',
     Method.EXTERNAL: '<path d="M{x:.1f} {y:.1f}m-3.5-3.5h7v7h-7z" fill="#fff" stroke="#9a4d00" '
     'stroke-width="1.6"/>',
@@ -40,13 +40,13 @@ def bias_plot(outcome: Outcome, wording: Wording) -> str:
     parts.append(path(f"M{panel.x(0):.1f} {panel.top}v{panel.height}", 'stroke-width=".6"'))
     for (row, method), bias in reversed(biases.items()):
         x, y = panel.x(max(-reach, min(reach, bias))), panel.y(row + 0.5)
-        parts.append(_MARKS[method].format(x=x, y=y))
+        parts.append(MARKS[method].format(x=x, y=y))
     title = wording.say(Message("Bias of the mean, %. The bands are the limits ± K."))
     parts.append(panel.x_axis(title, wording))
     for place, method in enumerate(dict.fromkeys(method for _, method in biases)):
         x = panel.left + 4 + 200 * place
         parts += [
-            _MARKS[method].format(x=x, y=10),
+            MARKS[method].format(x=x, y=10),
             text(x + 9, 14, wording.say(METHOD_NAMES[method])),
         ]
     return svg(720, 60 + 18 * len(results), title, parts)

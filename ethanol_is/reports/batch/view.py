@@ -16,7 +16,7 @@ from ethanol_is.version import __version__
 from gc_exports.messages import Message, Term
 
 _MOST_DETAILS = 12
-_EXAMPLE_BANNER = Message(
+EXAMPLE_BANNER = Message(
     "EXAMPLE CERTIFICATE. Its values belong to no real lot, so these results must not be signed."
 )
 
@@ -30,7 +30,7 @@ class BatchView:
         self.trust, self.verdict = trust_of(remarks)
         self.tone = TRUST_TONES[self.trust]
         is_example = any(remark.flag is Flag.EXAMPLE_CERTIFICATE for remark in remarks)
-        self.banner = _EXAMPLE_BANNER if is_example else None
+        self.banner = EXAMPLE_BANNER if is_example else None
         self.problems = _remark_table(
             Message("What needs attention"), [r for r in remarks if r.severity > Severity.NOTE]
         )

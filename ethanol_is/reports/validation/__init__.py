@@ -1,0 +1,1 @@
+"""The validation dossier: a page, a workbook, JSON and the precision profile."""
