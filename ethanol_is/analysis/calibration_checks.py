@@ -43,7 +43,7 @@ def check_factors(calibration: Calibration, detector: str, settings: Settings) -
     if settings.added_standard and not calibration.factors[Method.INTERNAL]:
         yield Finding(Flag.NO_ADDED_STANDARD)
     for certificate in calibration.certificates:
-        for flag, about in _check_certificate(certificate, calibration.made_at.date(), settings):
+        for flag, about in check_certificate(certificate, calibration.made_at.date(), settings):
             yield Finding(flag, detail=about)
 
 
@@ -69,7 +69,7 @@ def check_standards(
     if sample.certificate is None:
         return
     day = sample.replicates[-1].run.injected_at.date()
-    for flag, detail in _check_certificate(sample.certificate, day, settings):
+    for flag, detail in check_certificate(sample.certificate, day, settings):
         if sample.solution or flag is Flag.CERTIFICATE_EXPIRED:
             yield Finding(flag, sample.name, None, detail)
     for compound, certified in sample.solution.values.items() if sample.solution else ():
@@ -80,7 +80,7 @@ def check_standards(
                 yield Finding(Flag.STANDARD_UNCERTAIN, sample.name, compound)
 
 
-def _check_certificate(
+def check_certificate(
     certificate: Certificate, day: date, settings: Settings
 ) -> Iterator[tuple[Flag, Message | None]]:
     if certificate.example:

@@ -13,7 +13,7 @@ from ethanol_is.settings.fields import OneOrMore, Section, SettingError, Strengt
 from gc_exports.messages import Message
 from gc_exports.tolerant.text import fold
 
-_SUM_SPELLINGS = {fold(name): name for name in SUMS} | {
+SUM_SPELLINGS = {fold(name): name for name in SUMS} | {
     fold(spelling): name
     for spelling, name in {
         "acetaldehyde + acetal": "aldehydes",
@@ -55,7 +55,7 @@ def eu_limits() -> dict[str, tuple[Limit, ...]]:
     limits: dict[str, tuple[Limit, ...]] = {}
     for row in shipped_table("eu_limits.csv"):
         limit = Limit(
-            _SUM_SPELLINGS.get(fold(row["quantity"]), row["quantity"]),
+            SUM_SPELLINGS.get(fold(row["quantity"]), row["quantity"]),
             "max" if row["bound"] == "max" else "min",
             float(row["mg_l_aa"]),
             f"{row['regulation']}, {row['category']}",
@@ -107,7 +107,7 @@ class ProductEntry(Section):
     ) -> list[Limit]:
         limits = []
         for label, amount in (self.maximum if bound == "max" else self.minimum).items():
-            quantity = _SUM_SPELLINGS.get(fold(label)) or catalogue.require(label, *key, label)
+            quantity = SUM_SPELLINGS.get(fold(label)) or catalogue.require(label, *key, label)
             try:
                 mg_l_aa = amount.mg_l_aa(catalogue.compounds.get(quantity), None, None)
             except SettingError as error:
