@@ -17,7 +17,8 @@ _FACTS = [
 ]
 _QUANTITIES = [
     "acetaldehyde", "methyl acetate", "ethyl acetate", "methanol", "2-propanol", "1-propanol",
-    "isobutanol", "1-butanol", "isoamyl alcohol", "esters", "fusel oil",
+    "isobutanol", "1-butanol", "isoamyl alcohol", "aldehydes", "esters", "fusel oil",
+    "higher alcohols",
 ]  # fmt: skip
 _COLUMNS = {
     "name": ("Quantity", 18),
@@ -67,6 +68,7 @@ def write_form(path: Path) -> None:
         row += len(_QUANTITIES) + 1
 
         across("Methanol by volume, % v/v AA: {{ methanol.pct_v_v }}", 2, wrapped)
+        across("Against the product's limits: {{ conformity }}", 3, wrapped)
         note = "AA is absolute alcohol. U is the expanded uncertainty, k = 2. {{ decision_rule }}"
         across(note, 3, wrapped | {"font_size": 8})
         across(f"Analyst {'_' * 30}      Approved {'_' * 30}", 3, {})

@@ -8,6 +8,7 @@ import typer
 
 from ethanol_is.cli.backup import backup
 from ethanol_is.cli.calc import calc
+from ethanol_is.cli.doctor import doctor
 from ethanol_is.cli.export import export
 from ethanol_is.cli.history import history
 from ethanol_is.cli.init import init
@@ -28,6 +29,7 @@ app = typer.Typer(
 app.command()(demo)
 app.command()(init)
 app.command()(reprocess)
+app.command()(doctor)
 app.command()(inspect)
 app.command()(export)
 app.command()(history)

@@ -23,7 +23,7 @@ def backup(
 
     settings = settings_from(config, out=out)
     check_target(file, config, settings)
-    if any(map(os.path.exists, [f"{file}.lock", *database.side_files(file)])):
+    if any(os.path.exists(each) for each in [Path(f"{file}.lock"), *database.side_files(file)]):
         message = Message("A ledger or another database is in use under this name. Choose another.")
         raise InputError(message, file)
     database.back_up(settings.ledger_file, file)

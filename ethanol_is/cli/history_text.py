@@ -92,13 +92,14 @@ def history_lines(changes: Sequence[Change], wording: Wording) -> Iterator[str]:
             moment=datetime.fromisoformat(row.injected_at),
         )
         yield "\n" * bool(place) + wording.say(title)
+        compounds = {each.row.compound for each in own}
         for _, event in groupby(own, lambda each: (each.revision, each.reported_at, each.causes)):
-            heading, *lines = _revision(list(event), wording)
+            heading, *lines = _revision(list(event), compounds, wording)
             yield f"\n  {heading}"
             yield from (f"    {line}".rstrip() for line in lines)
 
 
-def _revision(changes: list[Change], wording: Wording) -> Iterator[str]:
+def _revision(changes: list[Change], compounds: set[str], wording: Wording) -> Iterator[str]:
     first = changes[0]
     facts = {
         "number": first.revision,
@@ -112,7 +113,7 @@ def _revision(changes: list[Change], wording: Wording) -> Iterator[str]:
     else:
         yield wording.say(Message("Revision {number}, {moment}: {cause}.", **facts))
     kept = [each for each in changes if not each.withdrawn]
-    notes = [*_sample_notes(kept, wording), *_flag_notes(kept)]
+    notes = [*_sample_notes(kept, wording), *_flag_notes(kept, compounds)]
     if gone := [Term(each.row.compound) for each in changes if each.withdrawn]:
         notes.append(Message("No longer reported here: {names}.", names=gone))
     lines = [*_tables(kept, wording), *map(wording.say, notes)]
@@ -174,7 +175,7 @@ def _sample_notes(changes: list[Change], wording: Wording) -> Iterator[Message]:
             yield Message("{label}: {value}.", label=label, value=text)
 
 
-def _flag_notes(changes: list[Change]) -> Iterator[Message]:
+def _flag_notes(changes: list[Change], all_compounds: set[str]) -> Iterator[Message]:
     compounds: dict[tuple[bool, str], list[Term]] = {}
     for change in changes:
         old, new = change.old.flags.split() if change.old else [], change.row.flags.split()
@@ -182,7 +183,8 @@ def _flag_notes(changes: list[Change]) -> Iterator[Message]:
             if (flag in old) != (flag in new):
                 compounds.setdefault((flag in new, flag), []).append(Term(change.row.compound))
     for (is_raised, flag), names in compounds.items():
-        values = {"title": _TITLES.get(flag, flag), "names": names}
+        which = Message("all compounds") if set(names) == all_compounds else names
+        values = {"title": _TITLES.get(flag, flag), "names": which}
         if is_raised:
             yield Message("Flagged: {title} ({names}).", **values)
         else:

@@ -44,18 +44,21 @@ def withdraw_batch(ledger: Ledger, batch: str) -> None:
 
 
 def note_written(
-    ledger: Ledger, batch: str, folder: str | None, problem: InputError | None
+    ledger: Ledger, batch: str, folder: str | None, written: bool, problem: InputError | None
 ) -> None:
     text = json.dumps([str(problem.path), problem.message.to_json()]) if problem else None
     ledger.execute(
         "UPDATE batches SET folder = ?, written = ?, write_problem = ? WHERE id = ?",
-        (folder, problem is None, text, batch),
+        (folder, written, text, batch),
     )
 
 
-def write_problems(ledger: Ledger) -> list[InputError]:
-    """Reports that are waiting to be written or removed."""
-    rows = ledger.execute("SELECT write_problem FROM batches WHERE write_problem IS NOT NULL")
+def write_problems(ledger: Ledger, waiting_only: bool = False) -> list[InputError]:
+    """Reports that are waiting to be written or removed, and faults of the lab's templates."""
+    rows = ledger.execute(
+        "SELECT write_problem FROM batches WHERE write_problem IS NOT NULL AND NOT (written AND ?)",
+        (waiting_only,),
+    )
     pairs = (json.loads(text) for (text,) in rows)
     return [InputError(Message.from_json(message), path) for path, message in pairs]
 

@@ -23,11 +23,13 @@ MIGRATIONS: tuple[str, ...] = (
         problem TEXT
     ) WITHOUT ROWID;
     CREATE INDEX files_by_directory ON files (directory);
+    CREATE INDEX files_by_folder ON files (folder);
 
     -- Every injection ever read, with its peaks. Copies of a file share their readings.
     CREATE TABLE readings (
         id TEXT PRIMARY KEY,
         sha256 TEXT NOT NULL,
+        size INTEGER NOT NULL,      -- of the bytes that were hashed
         format TEXT NOT NULL,
         place INTEGER NOT NULL,
         first_seen_at TEXT NOT NULL,

@@ -1,6 +1,6 @@
 """What the exports held, where each reading was found, and the surveys of their traces."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from hashlib import sha256
 from sys import intern
@@ -55,7 +55,9 @@ def readings_of(export: Export) -> list[NewReading]:
     return readings
 
 
-def store_readings(ledger: Ledger, path: str, file_time_ns: int, new: list[NewReading]) -> None:
+def store_readings(
+    ledger: Ledger, path: str, file_time_ns: int, size: int, new: list[NewReading]
+) -> None:
     """`new` is all that the file holds now. What it held before is never deleted."""
     earlier = ledger.execute(
         f"SELECT reading, sha256, injection, origins.{', '.join(Header._fields)} FROM origins "
@@ -68,10 +70,10 @@ def store_readings(ledger: Ledger, path: str, file_time_ns: int, new: list[NewRe
     )
     seen_at = now()
     ledger.executemany(
-        "INSERT OR IGNORE INTO readings VALUES (?, ?, ?, ?, ?, ?)",
+        "INSERT OR IGNORE INTO readings VALUES (?, ?, ?, ?, ?, ?, ?)",
         [
-            (id, content.sha256, header.format, content.place, seen_at, content.injection_json)
-            for id, header, content in new
+            (id, file_hash, size, header.format, place, seen_at, injection)
+            for id, header, (file_hash, place, injection) in new
         ],
     )
     # A file that is only touched keeps its time, so that it does not turn into a later revision.
@@ -101,11 +103,31 @@ def _fates(earlier: list[tuple[str, ...]], new: list[NewReading]) -> Iterator[tu
         yield reading, "withdrawn" if new and corrected else "overwritten"
 
 
+def withdraw_beginnings(ledger: Ledger, path: str, begins_with: Callable[[int, str], bool]) -> None:
+    """What was read while the file was half written is no earlier integration."""
+    earlier = ledger.execute(
+        "SELECT reading, size, sha256 FROM origins JOIN readings ON id = reading "
+        "WHERE path = ? AND state = 'overwritten'",
+        (path,),
+    ).fetchall()
+    ledger.executemany(
+        "UPDATE origins SET state = 'withdrawn' WHERE path = ? AND reading = ?",
+        [(path, reading) for reading, size, file_hash in earlier if begins_with(size, file_hash)],
+    )
+
+
 def all_sightings(ledger: Ledger) -> Iterator[Sighting]:
+    return sightings_where(ledger, "TRUE")
+
+
+def sightings_where(
+    ledger: Ledger, condition: str, values: Sequence[str] = ()
+) -> Iterator[Sighting]:
     rows = ledger.execute(
         "SELECT reading, format, sample, injected_at, has_time_of_day, instrument, sequence, path, "
         "folder, root, file_time_ns, trace_stamp, present AND state = 'held' "
-        "FROM origins JOIN files USING (path) WHERE state != 'withdrawn'"
+        f"FROM origins JOIN files USING (path) WHERE state != 'withdrawn' AND ({condition})",
+        values,
     )
     for reading, kind, sample, at, timed, instrument, sequence, path, folder, root, *rest in rows:
         # An archive repeats these texts tens of thousands of times.

@@ -87,11 +87,12 @@ def _frame(count: int, widths: list[int]) -> tuple[io.BytesIO, list[int]]:
     with Workbook(stream, {"in_memory": True}) as workbook:
         sheet = workbook.add_worksheet("results")
         formats = {code: workbook.add_format({"num_format": code}) for code in _FORMATS}
+        formats["@"].set_indent(1)
         for place, (name, code) in enumerate(zip(ResultRow._fields, _FORMATS, strict=True)):
             # A heading shares its cell with the filter's button.
-            width = min(max(len(name) + 4, widths[place] + 2), _WIDEST)
+            width = min(max(len(name) + 4, widths[place] + 3), _WIDEST)
             sheet.set_column(place, place, width, formats[code])
-        heading = workbook.add_format({"bold": True, "bg_color": "#e9edf2", "bottom": 1})
+        heading = workbook.add_format({"bold": True, "bg_color": "#e9edf2", "align": "center"})
         sheet.write_row(0, 0, ResultRow._fields, heading)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, count, len(_FORMATS) - 1)

@@ -91,8 +91,7 @@ class FormFile:
         if not re.search(r"\{\{|\}\}", "".join(runs)):
             return None
         content = _new(cell, "is")
-        for part in (source if is_shared else _all(cell, "is")[0]).childNodes:
-            content.appendChild(part.cloneNode(True))  # type: ignore[arg-type]
+        content.childNodes[:] = _clone(source if is_shared else _all(cell, "is")[0]).childNodes
         return _Slot(cell, runs, content, self._styles_like(cell.getAttribute("s") or "0"))
 
     def _styles_like(self, own: str) -> dict[str, str]:
@@ -108,7 +107,7 @@ class FormFile:
         if number != "0" and codes.get(number, "").lower() != "general":
             return styles
         for decimals in range(_MOST_DECIMALS + 1):
-            style = _appended(table, model.cloneNode(True))  # type: ignore[arg-type]
+            style = _appended(table, _clone(model))
             style.setAttribute("numFmtId", _format_number(formats, f"{0:.{decimals}f}"))
             style.setAttribute("applyNumberFormat", "1")
             styles[f".{decimals}f"] = str(int(table.getAttribute("count")) - 1)
@@ -150,7 +149,10 @@ def _fill(slot: _Slot, values: Values, wording: Wording) -> None:
 
     element = slot.element
     if not (slot.content and slot.number_styles):
-        return _set_text(element, _replaced(slot.runs, text_of)[0])
+        # A number right after a font's size would be read as a part of it.
+        spaced = re.sub(r"(?<!&)(&\d+)(?=\{\{)", r"\1 ", slot.runs[0])
+        _set_text(element, _replaced([spaced], text_of)[0])
+        return
     alone = _PLACEHOLDER.fullmatch("".join(slot.runs).strip())
     cell = values(alone[1].strip()) if alone else Cell()
     if isinstance(cell.value, int | float):
@@ -189,7 +191,7 @@ def _calculating_on_opening(content: bytes) -> bytes:
 def _number_formats(styles: Document) -> Element:
     root = _all(styles, "styleSheet")[0]
     if not _all(root, "numFmts"):
-        root.insertBefore(_new(root, "numFmts"), root.firstChild)  # type: ignore[arg-type]
+        root.insertBefore(_new(root, "numFmts"), root.firstChild)
     return _all(root, "numFmts")[0]
 
 
@@ -219,6 +221,12 @@ def _new(like: Element, name: str) -> Element:
     assert like.ownerDocument
     tag = f"{like.prefix}:{name}" if like.prefix else name
     return like.ownerDocument.createElementNS(like.namespaceURI, tag)
+
+
+def _clone(element: Element) -> Element:
+    clone = element.cloneNode(True)
+    assert clone
+    return clone
 
 
 def _text(element: Element) -> str:

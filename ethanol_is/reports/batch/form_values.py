@@ -14,6 +14,7 @@ from ethanol_is.reports.batch.words import NOT_MEASURED
 from ethanol_is.reports.document import Cell, Value
 from ethanol_is.settings.compounds import ETHANOL, METHANOL, Catalogue
 from ethanol_is.settings.model import Settings
+from ethanol_is.settings.products import SUM_SPELLINGS
 from ethanol_is.version import __version__
 from gc_exports.messages import Message, Term
 from gc_exports.tolerant.text import fold
@@ -145,7 +146,7 @@ _METHANOL_FIELDS: dict[str, _Field] = {
     "result_pct_v_v": lambda s, q: _cell(s.by_volume(), "stated"),
     "uncertainty_pct_v_v": lambda s, q: _cell(s.by_volume(), "uncertainty", _NONE),
 }
-_SUMS = {fold(name): name for name, each in SUMS.items() if not each.lower_bound}
+_SUMS = {key: name for key, name in SUM_SPELLINGS.items() if not SUMS[name].lower_bound}
 
 
 def meaning_of(name: str, catalogue: Catalogue) -> Callable[[Subject], Cell] | None:

@@ -1,0 +1,72 @@
+"""Questions about a small part of the ledger, which a watcher asks after each run."""
+
+import json
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+
+from ethanol_is.analysis.sighting import Sighting
+from ethanol_is.ledger.database import Ledger
+from ethanol_is.ledger.readings import sightings_where
+
+_SEEN = "origins JOIN files USING (path) WHERE state != 'withdrawn'"
+_AMONG = "IN (SELECT value FROM json_each(?))"
+
+
+def exports_in_folder(ledger: Ledger, folder: str) -> list[tuple[str, bool]]:
+    """Each path, and whether it was there at the last look."""
+    query = f"SELECT DISTINCT path, present FROM {_SEEN} AND folder = ?"
+    return ledger.execute(query, (folder,)).fetchall()
+
+
+def injection_times(
+    ledger: Ledger, paths: Iterable[str], folders: Iterable[str]
+) -> set[datetime | None]:
+    """Of all that these files, and the runs in these folders, ever held."""
+    rows = ledger.execute(
+        f"SELECT injected_at FROM origins WHERE path {_AMONG} UNION "
+        f"SELECT injected_at FROM origins JOIN files USING (path) WHERE folder {_AMONG}",
+        (_as_json(paths), _as_json(folders)),
+    )
+    return {datetime.fromisoformat(at) if at else None for (at,) in rows}
+
+
+def sightings_around(ledger: Ledger, start: datetime, end: datetime) -> Iterator[Sighting]:
+    """Enough to plan the batches of this time as the whole archive would.
+
+    A folder comes whole, since it may stand for a sequence. Each root's first and last runs show
+    whether an instrument's name is in use under several.
+    """
+    folders = ledger.execute(
+        f"SELECT DISTINCT folder FROM {_SEEN} AND coalesce(injected_at BETWEEN ? AND ?, TRUE)",
+        (start.isoformat(), end.isoformat()),
+    )
+    near = _as_json(folder for (folder,) in folders)
+    yield from sightings_where(ledger, f"folder {_AMONG}", [near])
+    ends = ledger.execute(
+        f"SELECT min(injected_at), max(injected_at) FROM {_SEEN} GROUP BY root, instrument"
+    )
+    times = _as_json(at for pair in ends for at in pair)
+    yield from sightings_where(
+        ledger, f"injected_at {_AMONG} AND folder NOT {_AMONG}", [times, near]
+    )
+
+
+def legacies_before(ledger: Ledger, start: datetime) -> list[tuple[str, str, datetime, str]]:
+    """Batch, instrument, start and legacy as last reported, oldest first."""
+    rows = ledger.execute(
+        "SELECT id, json_extract(summary, '$.instrument'), "
+        "json_extract(summary, '$.started_at') AS started_at, legacy FROM batches "
+        "WHERE current AND legacy != '[]' AND started_at < ? ORDER BY started_at, id",
+        (start.isoformat(),),
+    )
+    return [(id, name, datetime.fromisoformat(at), legacy) for id, name, at, legacy in rows]
+
+
+def unread_directories(ledger: Ledger) -> list[str]:
+    """Those with a file that was locked or still being written."""
+    rows = ledger.execute("SELECT DISTINCT directory FROM files WHERE present AND stamp = ''")
+    return [directory for (directory,) in rows]
+
+
+def _as_json(texts: Iterable[str]) -> str:
+    return json.dumps(list(texts), ensure_ascii=False)
