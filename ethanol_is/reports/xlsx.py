@@ -42,7 +42,10 @@ def workbook_bytes(sheets: Sequence[Sheet], title: Text, wording: Wording) -> by
     stream = io.BytesIO()
     with Workbook(stream, {"in_memory": True, "default_format_properties": _FONT}) as workbook:
         heading = wording.format_field(title)
-        workbook.set_properties({"title": heading[:250], "created": _CREATED})
+        # By its author our own reader knows to pass the workbook over.
+        workbook.set_properties(
+            {"title": heading[:250], "author": "ethanol-is", "created": _CREATED}
+        )
         _Writer(workbook, sheets, wording).write_all(heading)
     return stream.getvalue()
 

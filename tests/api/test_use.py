@@ -3,6 +3,9 @@ import sys
 
 import pandas
 import pytest
+from pytest import approx
+
+from ethanol_is import InputError, calibrate, quantify, read_export, read_results, reprocess
 from ethanol_is.sample_exports.simulation import (
     PB_1,
     RRF,
@@ -11,9 +14,6 @@ from ethanol_is.sample_exports.simulation import (
     write_report_txt,
     write_xls,
 )
-from pytest import approx
-
-from ethanol_is import InputError, calibrate, quantify, read_export, read_results, reprocess
 from tests.lab import day
 from tests.method.published import EXAMPLES
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from ethanol_is.sample_exports.simulation import PB_2, RRF, WHISKY, certificate_toml, inject
 from pytest import approx
 
+from ethanol_is.sample_exports.simulation import PB_2, RRF, WHISKY, certificate_toml, inject
 from tests.lab import day
 from tests.method.published import EXAMPLES
 

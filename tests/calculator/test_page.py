@@ -5,9 +5,9 @@ import random
 from datetime import datetime
 
 import pytest
-from ethanol_is.sample_exports.simulation import PB_2, RRF
 from pytest import approx
 
+from ethanol_is.sample_exports.simulation import PB_2, RRF
 from ethanol_is.settings.compounds import Catalogue
 from gc_exports.errors import InputError
 from gc_exports.tolerant import decimal_mark_of, parse_number
