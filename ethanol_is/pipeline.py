@@ -15,6 +15,7 @@ from ethanol_is.ledger.overview import read_overview
 from ethanol_is.publishing import collect
 from ethanol_is.publishing.output import write_file
 from ethanol_is.publishing.publish import Publication
+from ethanol_is.publishing.scope import whole_archive
 from ethanol_is.publishing.workers import Workers
 from ethanol_is.settings.model import Settings, is_under
 from gc_exports.errors import InputError
@@ -43,6 +44,10 @@ def reprocess(
 ) -> Outcome:
     """One pass over the data folders. What has not changed is not done again."""
     check_folders(settings)
+    for folder in settings.data:
+        if not os.path.isdir(folder):
+            message = Message("There is no such folder. Name the folder that holds the runs.")
+            raise InputError(message, folder)
     progress = progress or Progress()
     with (
         database.writing(settings.ledger_file, progress.waiting_for_ledger) as ledger,
@@ -63,9 +68,6 @@ def check_folders(settings: Settings) -> None:
     if not settings.data:
         raise InputError(Message("Name a data folder, here or as `data` in the settings."))
     for folder in settings.data:
-        if not os.path.isdir(folder):
-            message = Message("There is no such folder. Name the folder that holds the runs.")
-            raise InputError(message, folder)
         if is_under(folder, settings.out_folder) and is_under(settings.out_folder, folder):
             message = Message("Nothing may be written to a data folder. Choose another for `out`.")
             raise InputError(message, folder)
@@ -108,7 +110,7 @@ def report(
     ledger: Ledger, settings: Settings, workers: Workers, progress: Progress, force: bool = False
 ) -> int:
     """Returns how many batches were redone."""
-    publication = Publication(ledger, settings, force)
+    publication = Publication(ledger, settings, whole_archive(ledger, settings), force)
     for _ in publication.run(workers):
         progress.reporting(publication.done, publication.total)
     return publication.redone

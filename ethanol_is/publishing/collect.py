@@ -1,18 +1,19 @@
 """Brings the ledger up to date with what the data folders hold."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 
-from ethanol_is.intake.reading import Candidate, Content, candidates_in, read_candidate
+from ethanol_is.intake.reading import Candidate, Content, begins_with, candidates_in, read_candidate
 from ethanol_is.intake.scan import FileState, Listing, as_text, on_disk, state_of
-from ethanol_is.ledger import files, readings, sheets
+from ethanol_is.ledger import files, lookups, readings, sheets
 from ethanol_is.ledger.database import Ledger
 from ethanol_is.publishing.digests import digest_of_code
 from ethanol_is.publishing.workers import Workers
 from ethanol_is.settings.model import Settings
-from ethanol_is.settings.sample_sheet import SampleSheet
+from ethanol_is.settings.sample_sheet import SHEET_NAMES, SampleSheet
 
 _FILES_IN_A_TASK = 32
 _CENTRAL = ""  # the directory under which the central sample sheet is filed
@@ -21,26 +22,52 @@ _CENTRAL = ""  # the directory under which the central sample sheet is filed
 def find_changes(ledger: Ledger, listing: Listing, settings: Settings) -> list[Candidate]:
     """Notes what is gone from a directory, and returns what must be read."""
     known = files.files_in(ledger, listing.directory)
-    if not known and not listing.files:
+    note_lost(ledger, listing, lost_files(known, listing))
+    return changed_files(ledger, known, listing, settings)
+
+
+def changed_files(
+    ledger: Ledger, known: Mapping[str, files.FileRecord], listing: Listing, settings: Settings
+) -> list[Candidate]:
+    if not listing.files:
         return []
     central = as_text(str(settings.sample_sheet))
     options = settings.folder_rule(listing.directory).read_options
     changed = []
     for candidate in candidates_in(listing, options, digest_of_code("gc_exports")):
-        record = known.pop(candidate.path, None)
+        record = known.get(candidate.path)
         if candidate.path == central:
             continue
         if record is None or record.stamp != candidate.stamp:
             changed.append(candidate)
         elif record != _record(candidate):
             files.note_file(ledger, _record(candidate))
-    for record in known.values():
-        if record.present:
-            files.note_file(ledger, record._replace(present=False))
-            # A sheet that goes alone is taken back; one that goes with its runs stays true.
-            if listing.files or listing.subdirectories:
-                sheets.forget_sheet(ledger, record.path)
     return changed
+
+
+def lost_files(known: Mapping[str, files.FileRecord], listing: Listing) -> list[files.FileRecord]:
+    return [
+        record
+        for path, record in known.items()
+        if record.present and os.path.basename(path) not in listing.files
+    ]
+
+
+def note_lost(ledger: Ledger, listing: Listing, lost: list[files.FileRecord]) -> None:
+    for record in lost:
+        if sheets.sheet_content(ledger, record.path) and _is_taken_back(ledger, listing):
+            sheets.forget_sheet(ledger, record.path)
+    for record in lost:
+        files.note_file(ledger, record._replace(present=False))
+
+
+def _is_taken_back(ledger: Ledger, listing: Listing) -> bool:
+    """So is a sheet that goes alone, or makes way for another. One that goes with runs is not."""
+    exports = lookups.exports_in_folder(ledger, listing.directory)
+    if not exports or any(name.lower() in SHEET_NAMES for name in listing.files):
+        return True
+    last_seen = [path for path, present in exports if present]
+    return bool(last_seen) and all(os.path.exists(on_disk(path)) for path in last_seen)
 
 
 def central_sheet_changes(ledger: Ledger, settings: Settings) -> list[Candidate]:
@@ -74,6 +101,28 @@ def note_vanished(ledger: Ledger, seen: set[str], was_scanned: Callable[[str], b
     files.note_gone(ledger, gone)
 
 
+def note_missing(ledger: Ledger, is_reachable: Callable[[str], bool]) -> None:
+    """The same without a scan: it lists the folders that hold runs, and opens no run's own."""
+
+    @cache
+    def names_in(folder: str) -> set[str] | None:
+        try:
+            return set(map(as_text, os.listdir(on_disk(folder))))
+        except OSError as error:
+            is_gone = isinstance(error, FileNotFoundError | NotADirectoryError)
+            return set() if is_gone and is_reachable(folder) else None
+
+    gone = [
+        directory
+        for directory, folder in files.present_directories(ledger)
+        if directory != _CENTRAL
+        and (names := names_in(folder)) is not None
+        and os.path.basename(directory) not in names
+        and not os.path.isdir(on_disk(directory))
+    ]
+    files.note_gone(ledger, gone)
+
+
 def read_into(ledger: Ledger, candidates: Iterable[Candidate], workers: Workers) -> Iterator[int]:
     """Commits as it goes, so an interrupted pass loses nothing. Yields the count of each lot."""
     waiting = iter(candidates)
@@ -104,7 +153,8 @@ def _store(
     files.note_file(ledger, record._replace(stamp="") if content.try_again else record)
     files.note_problem(ledger, candidate.path, content.problem)
     if not content.try_again:
-        readings.store_readings(ledger, candidate.path, candidate.file_time_ns, found)
+        readings.store_readings(ledger, candidate.path, candidate.file_time_ns, content.size, found)
+        readings.withdraw_beginnings(ledger, candidate.path, partial(begins_with, candidate))
     if sheet := _sheet_after(ledger, candidate, content):
         sheets.store_sheet(ledger, candidate.path, candidate.file_time_ns, sheet.to_json())
 

@@ -1,6 +1,7 @@
 """Short digests, by which unchanged work is known."""
 
 import os
+from contextlib import suppress
 from functools import cache
 from hashlib import blake2b
 from importlib.resources import files
@@ -16,8 +17,9 @@ def digest_of_files(*places: Path | None) -> str:
     state = blake2b(digest_size=10)
     for place in filter(None, places):
         for path in sorted(place.rglob("*")) if place.is_dir() else [place]:
-            if path.suffix != ".pyc" and os.path.isfile(path) and os.access(path, os.R_OK):
-                state.update(path.read_bytes())
+            if path.suffix != ".pyc" and os.path.isfile(path):
+                with suppress(OSError):  # whoever uses the file will say what is wrong
+                    state.update(path.read_bytes())
     return state.hexdigest()
 
 
