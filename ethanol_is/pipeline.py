@@ -60,7 +60,8 @@ def reprocess(
             changed, problems = scan(ledger, settings.data, settings)
         read(ledger, changed, workers, progress)
         redone = report(ledger, settings, workers, progress, force)
-        overview = write_journal(ledger, settings, problems)
+        overview, unwritten = write_journal(ledger, settings, problems)
+    overview = replace(overview, file_problems=overview.file_problems + unwritten)
     return Outcome(_within(overview, settings), len(changed), redone)
 
 
@@ -116,20 +117,25 @@ def report(
     return publication.redone
 
 
-def write_journal(ledger: Ledger, settings: Settings, problems: Iterable[InputError]) -> Overview:
-    """`problems` are those that the ledger does not know of. The journal's own join them."""
+def write_journal(
+    ledger: Ledger, settings: Settings, problems: Iterable[InputError]
+) -> tuple[Overview, list[InputError]]:
+    """`problems` are those that the ledger does not know of. Also returns the journal's own."""
     from ethanol_is.reports.journal import journal_files
+    from ethanol_is.reports.live import NO_WATCHER, WATCHER_SCRIPT, stamped
 
     overview = read_overview(ledger)
     overview.file_problems.extend(problems)
     files, problem = journal_files(overview, settings)
     own = [problem] if problem else []
-    for name, content in files.items():
+    if not os.path.exists(settings.out_folder / WATCHER_SCRIPT):
+        files[WATCHER_SCRIPT] = NO_WATCHER
+    for name, content in stamped(files).items():
         try:
             write_file(settings.out_folder / name, content)
         except InputError as error:
             own.append(error)
-    return replace(overview, file_problems=overview.file_problems + own)
+    return overview, own
 
 
 def _within(overview: Overview, settings: Settings) -> Overview:

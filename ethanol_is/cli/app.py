@@ -16,7 +16,9 @@ from ethanol_is.cli.inspect import inspect
 from ethanol_is.cli.mixture import mixture
 from ethanol_is.cli.output import warn
 from ethanol_is.cli.reprocess import demo, reprocess
+from ethanol_is.cli.service import service
 from ethanol_is.cli.validate import validate
+from ethanol_is.cli.watch import status, watch
 from ethanol_is.version import __version__
 from gc_exports.errors import InputError
 
@@ -29,6 +31,9 @@ app = typer.Typer(
 app.command()(demo)
 app.command()(init)
 app.command()(reprocess)
+app.command()(watch)
+app.add_typer(service, name="service")
+app.command()(status)
 app.command()(doctor)
 app.command()(inspect)
 app.command()(export)

@@ -46,7 +46,7 @@ def candidates_in(listing: Listing, options: ReadOptions, readers: str) -> Itera
     directory, files = listing.directory, listing.files
     in_run = is_run_folder(directory)
     folder = os.path.dirname(directory) if in_run else directory
-    traces = "".join(f"{name} {files[name][:2]}" for name in trace_files(files))
+    traces = trace_stamp(listing)
     how = f"{readers} {options.date_order} {options.decimal_mark} {options.encoding}"
     root = data_root(listing)
     for name in sorted(filter(may_be_export, files)):
@@ -64,6 +64,10 @@ def candidates_in(listing: Listing, options: ReadOptions, readers: str) -> Itera
             options,
             [os.path.join(directory, each) for each in others],
         )
+
+
+def trace_stamp(listing: Listing) -> str:
+    return "".join(f"{name} {listing.files[name][:2]}" for name in trace_files(listing.files))
 
 
 def read_candidate(candidate: Candidate) -> Content:

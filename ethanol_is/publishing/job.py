@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,7 +18,8 @@ from ethanol_is.analysis.sheet_rows import Sheets
 from ethanol_is.analysis.sighting import Sighting
 from ethanol_is.analysis.summary import BatchSummary
 from ethanol_is.analysis.trace_survey import TraceSurvey, survey_trace
-from ethanol_is.intake.scan import on_disk
+from ethanol_is.intake.reading import trace_stamp
+from ethanol_is.intake.scan import list_directory, on_disk
 from ethanol_is.ledger.injection_json import injection_from_json
 from ethanol_is.ledger.readings import StoredReading, Surveys
 from ethanol_is.publishing.digests import digest, digest_of_code
@@ -73,8 +75,22 @@ class Job:
                 return TraceSurvey.from_json(known) if known else TraceSurvey(problem=error.message)
             except InputError as error:
                 known = TraceSurvey(problem=error.message).to_json()
-            self.new_surveys[key] = stamp, known
+            if _has_traces_as_scanned(home):
+                self.new_surveys[key] = stamp, known
+            else:
+                self.trace_was_locked = True
         return TraceSurvey.from_json(known) if known else None
+
+
+def _has_traces_as_scanned(home: Sighting) -> bool:
+    """What was found in a folder that is half copied must not be kept."""
+    try:
+        listing = (
+            list_directory(os.path.dirname(home.path), home.root) if home.trace_stamp else None
+        )
+    except OSError:
+        return False
+    return listing is None or trace_stamp(listing) == home.trace_stamp
 
 
 @dataclass(frozen=True)

@@ -45,12 +45,13 @@ class Publication:
         self.total, self.done, self.redone = len(scope.plans), 0, 0
         self.met_locked_trace = False
 
-    def run(self, workers: Workers) -> Iterator[None]:
+    def run(self, workers: Workers) -> Iterator[str]:
+        """Yields the id of each batch that is redone."""
         self._withdraw_outdated()
         for job, done in workers.map(do_job, self._jobs()):
             self._record(job.plan, done)
             self.done, self.redone = self.done + 1, self.redone + 1
-            yield
+            yield job.plan.id
 
     def _withdraw_outdated(self) -> None:
         planned = {plan.id for plan in self._scope.plans}
