@@ -12,6 +12,7 @@ from gc_exports.messages import Message
 
 Text = Message | str
 Value = Text | float | date | None
+NUMBER = (float, int)
 
 
 class Tone(StrEnum):
@@ -85,7 +86,7 @@ def number(
 
 def link(cell: Cell, tone: Tone | None = None) -> Cell:
     """Shows a cell that has its place elsewhere. A reason for a gap is simply repeated."""
-    if isinstance(cell.value, int | float):
+    if isinstance(cell.value, NUMBER):
         return Cell(cell.value, cell.spec, "{0}", (cell,), tone)
     return Cell(cell.value, tone=cell.tone)
 

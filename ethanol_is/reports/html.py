@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
+from html import escape
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -17,14 +18,15 @@ from jinja2 import (
     StrictUndefined,
 )
 from jinja2.loaders import BaseLoader
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
-from ethanol_is.reports.document import REMARKS, Cell, Table, Tone
+from ethanol_is.reports.document import NUMBER, REMARKS, Cell, Table, Tone
 from ethanol_is.version import __version__
 from gc_exports.errors import InputError
 from gc_exports.messages import Message, Term, Wording
 
 _COLUMNS_ON_A_PAGE = 10
+_escaped = lru_cache(maxsize=4096)(escape)
 _EMPTY = "<td></td>"
 # A browser would break “2-propanol” at the worst place.
 _UNBROKEN, _SPAN = re.compile(r"\b\d-\w+"), r"<span>\g<0></span>"
@@ -103,13 +105,14 @@ def _table(table: Table, wording: Wording) -> Markup:
         parts += ["<thead><tr>", *headings, "</tr></thead>"]
     has_remarks = REMARKS in table.header
     for row in table.rows:
-        parts += ["\n<tr>", *_row([_cell(cell, wording) for cell in row], has_remarks), "</tr>"]
+        cells = [_EMPTY if cell.value is None else _cell(cell, wording) for cell in row]
+        parts += ["\n<tr>", *(_with_wide_remark(cells) if has_remarks else cells), "</tr>"]
     return Markup("".join([*parts, "</table></div>"]))
 
 
-def _row(cells: list[str], has_remarks: bool) -> list[str]:
+def _with_wide_remark(cells: list[str]) -> list[str]:
     """A closing remark takes the room of the empty cells before it, if they are several."""
-    if cells[-5:-1] != [_EMPTY] * 4 or cells[-1] == _EMPTY or not has_remarks:
+    if cells[-5:-1] != [_EMPTY] * 4 or cells[-1] == _EMPTY:
         return cells
     start = max((place + 1 for place, cell in enumerate(cells[:-1]) if cell != _EMPTY), default=0)
     span = len(cells) - start
@@ -118,16 +121,16 @@ def _row(cells: list[str], has_remarks: bool) -> list[str]:
 
 @lru_cache(maxsize=512)
 def _heading(text: str) -> str:
-    return f"<th>{_UNBROKEN.sub(_SPAN, str(escape(text)))}</th>"
+    return f"<th>{_UNBROKEN.sub(_SPAN, escape(text))}</th>"
 
 
 def _cell(cell: Cell, wording: Wording) -> str:
     value, tone = cell.value, cell.tone
-    if value is None:
-        return _EMPTY
-    if isinstance(value, int | float):
+    if isinstance(value, NUMBER):
         text = format(value, cell.spec or "g").replace(".", wording.decimal_mark)
+        if value < 0 and not text.strip("-0.,"):
+            text = text[1:]  # it has rounded to zero
         return f'<td class="n {tone}">{text}</td>' if tone else f'<td class="n">{text}</td>'
-    text = escape(wording.format_field(value))
+    text = _escaped(wording.format_field(value))
     numeric = " n" if cell.spec or tone is Tone.MUTED else ""
     return f'<td class="{tone}{numeric}">{text}</td>' if tone else f"<td>{text}</td>"

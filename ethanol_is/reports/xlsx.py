@@ -3,37 +3,18 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
-from typing import Any
+from datetime import datetime
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
-from ethanol_is.reports.document import Cell, Sheet, Span, Table, Text, Tone
+from ethanol_is.reports.document import Cell, Sheet, Table, Text, Tone
+from ethanol_is.reports.xlsx_cells import TONES, Places, ReadyRows, RowWriter, Styles, sheet_prefix
 from ethanol_is.reports.xlsx_room import Room
 from gc_exports.messages import Wording
 
 _A4 = 9
 _FONT = {"font_name": "Arial", "font_size": 10}
-_LONGEST_TEXT = 32_000
-_TONES: dict[Tone | None, dict[str, Any]] = {
-    None: {},
-    Tone.PASS: {"font_color": "#17612f"},
-    Tone.FAIL: {"font_color": "#a31515", "bg_color": "#fde8e8", "bold": True},
-    Tone.WARN: {"font_color": "#6b4700", "bg_color": "#fff4d6"},
-    Tone.MUTED: {"font_color": "#666666", "italic": True},
-    Tone.STRONG: {"bold": True},
-}
-_FRAME = {"border": 1, "border_color": "#c8ccd0", "valign": "vcenter"}
-_KINDS: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 12},
-    "paragraph": {"text_wrap": True, "valign": "top"},
-    "header": _FRAME | {"bold": True, "bg_color": "#e9edf2", "text_wrap": True, "align": "center"},
-    "text": _FRAME | {"text_wrap": True},
-    "verdict": _FRAME | {"text_wrap": True, "align": "center"},
-    "label": _FRAME | {"align": "left"},
-    "number": _FRAME | {"align": "right"},
-}
 # A fixed date keeps a workbook's bytes the same while its content is.
 _CREATED = datetime(2000, 1, 1)
 
@@ -47,6 +28,8 @@ def workbook_bytes(sheets: Sequence[Sheet], title: Text, wording: Wording) -> by
             {"title": heading[:250], "author": "ethanol-is", "created": _CREATED}
         )
         _Writer(workbook, sheets, wording).write_all(heading)
+    if any(xml for worksheet in workbook.worksheets() for xml in worksheet.ready.values()):
+        raise RuntimeError("this version of XlsxWriter left rows out")
     return stream.getvalue()
 
 
@@ -75,41 +58,33 @@ def _sheet_names(wanted: list[str]) -> list[str]:
     return names
 
 
-def _number_format(spec: str) -> str:
-    found = re.fullmatch(r"(\+?)\.(\d+)([fe])", spec)
-    if not found:
-        return "General"
-    plain = "0" + "." * (found[2] != "0") + "0" * int(found[2]) + "E+00" * (found[3] == "e")
-    return f"+{plain};-{plain};{plain}" if found[1] else plain
-
-
 class _Writer:
     def __init__(self, workbook: Workbook, sheets: Sequence[Sheet], wording: Wording) -> None:
         self._workbook, self._wording = workbook, wording
         names = _sheet_names([wording.format_field(sheet.name) for sheet in sheets])
         self._sheets = dict(zip(names, sheets, strict=True))
-        self._formats: dict[tuple[str, str, Tone | None], Any] = {}
-        self._has_live_verdicts = False
+        self._styles = Styles(workbook)
         self._signs = {
-            sign: workbook.add_format({"bg_color": "#ffffff"} | _TONES[tone])
+            sign: workbook.add_format({"bg_color": "#ffffff"} | TONES[tone])
             for sign, tone in (("✓", Tone.PASS), ("✗", Tone.FAIL), ("!", Tone.WARN))
         }
-        self._places: dict[Cell, tuple[str, str]] = {}
+        self._places: Places = {}
         for name, sheet in self._sheets.items():
+            prefix = sheet_prefix(name)
             for block, row in _first_rows(sheet):
                 if isinstance(block, Table):
-                    self._place(block, name, row + _head_rows(block))
+                    self._place(block, prefix, row + _head_rows(block))
 
-    def _place(self, table: Table, sheet_name: str, first_row: int) -> None:
+    def _place(self, table: Table, prefix: str, first_row: int) -> None:
         letters = [xl_col_to_name(column) for column in range(max(map(len, table.rows), default=0))]
         for number, row in enumerate(table.rows, first_row + 1):
             for letter, cell in zip(letters, row, strict=False):
-                self._places[cell] = (sheet_name, f"{letter}{number}")
+                self._places[cell] = (prefix, f"{letter}{number}")
 
     def write_all(self, heading: str) -> None:
         for name, sheet in self._sheets.items():
-            worksheet, room = self._workbook.add_worksheet(name), Room()
-            blocks, self._has_live_verdicts = list(_first_rows(sheet)), False
+            worksheet, room = self._workbook.add_worksheet(name, ReadyRows), Room()
+            blocks = list(_first_rows(sheet))
             for block, row in blocks:
                 if isinstance(block, Table):
                     self._write_table(worksheet, block, row, room)
@@ -123,85 +98,42 @@ class _Writer:
             area = 0, 0, last_row, max(room.widths, default=0)
             worksheet.print_area(*area)
             # A verdict's colour follows its sign when a changed area turns it over.
-            for sign, style in self._signs.items() if self._has_live_verdicts else ():
+            for sign, style in self._signs.items() if worksheet.has_live_verdicts else ():
                 rule = {"type": "text", "criteria": "begins with", "value": sign, "format": style}
                 worksheet.conditional_format(*area, rule)
 
-    def _format(self, kind: str, spec: str = "", tone: Tone | None = None) -> Any:
-        key = kind, spec, tone
-        if key not in self._formats:
-            style = _KINDS[kind] | _TONES[tone]
-            if spec:
-                style["num_format"] = spec if "yy" in spec else _number_format(spec)
-            self._formats[key] = self._workbook.add_format(style)
-        return self._formats[key]
-
-    def _text(self, value: Any) -> str:
-        return self._wording.format_field(value)[:_LONGEST_TEXT]
-
-    def _write_table(self, worksheet: Any, table: Table, row: int, room: Room) -> None:
+    def _write_table(self, worksheet: ReadyRows, table: Table, row: int, room: Room) -> None:
         row += _head_rows(table)
-        for column, heading in enumerate(map(self._text, table.header)):
-            worksheet.write_string(row - 1, column, heading, self._format("header"))
+        for column, heading in enumerate(map(self._wording.format_field, table.header)):
+            worksheet.write_string(row - 1, column, heading, self._styles["header", "", None])
             room.for_heading(row - 1, column, heading)
-        for number, line in enumerate(table.rows, row):
-            room.for_columns(len(line))
-            for column, cell in enumerate(line):
-                if shown := self._write_cell(worksheet, number, column, cell):
-                    room.for_text(number, column, shown)
+        rows = RowWriter(worksheet, room, self._styles, self._places, self._wording)
+        for number, cells in enumerate(table.rows, row):
+            if cells:
+                rows.write(number, cells)
 
-    def _write_cell(self, worksheet: Any, row: int, column: int, cell: Cell) -> str | None:
-        """Returns the text that needs room, if the cell is no number."""
-        value, shown = cell.value, None
-        if isinstance(value, int | float):
-            write, style = worksheet.write_number, self._format("number", cell.spec, cell.tone)
-        elif value is None:
-            write, style = worksheet.write_blank, self._format("number")
-        elif isinstance(value, date) and value.year >= 1900:
-            shown = "dd.mm.yyyy" if self._wording.decimal_mark == "," else "yyyy-mm-dd"
-            shown += " hh:mm" * isinstance(value, datetime)
-            write, style = worksheet.write_datetime, self._format("label", shown, cell.tone)
-        else:
-            value = shown = self._text(value)
-            kind = "number" if cell.spec or cell.tone is Tone.MUTED else "text"
-            if cell.formula and not cell.spec:
-                kind, self._has_live_verdicts = "verdict", True
-            write, style = worksheet.write_string, self._format(kind, cell.spec, cell.tone)
-        if cell.formula:
-            refs = [self._reference(ref, worksheet.name) for ref in cell.refs]
-            worksheet.write_formula(row, column, cell.formula.format(*refs), style, value)
-        else:
-            write(row, column, value, style)
-        return shown
-
-    def _reference(self, ref: Cell | Span | Text, here: str) -> str:
-        if isinstance(ref, Cell):
-            sheet, address = self._places[ref]
-        elif isinstance(ref, Span):
-            sheet, address = self._places[ref.first]
-            address += f":{self._places[ref.last][1]}"
-        else:
-            return '"' + self._text(ref).replace('"', '""') + '"'
-        return address if sheet == here else f"'{sheet}'!{address}"
-
-    def _write_prose(self, worksheet: Any, block: Table | Cell, row: int, room: Room) -> None:
+    def _write_prose(self, worksheet: ReadyRows, block: Table | Cell, row: int, room: Room) -> None:
         if isinstance(block, Cell):
             self._write_paragraph(worksheet, block, row, room)
             return
         if block.title:
-            worksheet.write_string(row, 0, self._text(block.title), self._format("title"))
+            title = self._wording.format_field(block.title)
+            worksheet.write_string(row, 0, title, self._styles["title", "", None])
             worksheet.set_row(row, 18)
         if block.note:
             note = Cell(block.note, tone=Tone.MUTED)
             self._write_paragraph(worksheet, note, row + bool(block.title), room)
 
-    def _write_paragraph(self, worksheet: Any, cell: Cell, row: int, room: Room) -> None:
-        text, style = self._text(cell.value), self._format("paragraph", "", cell.tone)
+    def _write_paragraph(self, worksheet: ReadyRows, cell: Cell, row: int, room: Room) -> None:
+        text, style = (
+            self._wording.format_field(cell.value),
+            self._styles["paragraph", "", cell.tone],
+        )
         if (columns := room.for_paragraph(row, text)) > 1:
             worksheet.merge_range(row, 0, row, columns - 1, "", style)
         worksheet.write_string(row, 0, text, style)
 
-    def _set_up_page(self, worksheet: Any, sheet: Sheet, heading: str, width: float) -> None:
+    def _set_up_page(self, worksheet: ReadyRows, sheet: Sheet, heading: str, width: float) -> None:
         worksheet.hide_gridlines(2)
         worksheet.set_paper(_A4)
         if width > 100:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cache
 from string import Formatter
 from typing import Any
 
@@ -39,7 +40,7 @@ class Message:
         return cls(data["template"], **values)
 
 
-class Wording(Formatter):
+class Wording:
     """Puts messages into English; a subclass puts them into another language."""
 
     language = "en"
@@ -50,8 +51,15 @@ class Wording(Formatter):
         return text
 
     def say(self, message: Message) -> str:
-        template = self.translate(message.template)
-        return self.vformat(template, (), message.values) if "{" in template else template
+        template, values = self.translate(message.template), message.values
+        if "{" not in template:
+            return template
+        said = ""
+        for literal, name, spec, _ in _parsed(template):
+            said += literal
+            if name:
+                said += self.format_field(values[name], spec.format_map(values) if spec else "")
+        return said
 
     def format_field(self, value: Any, format_spec: str = "") -> str:
         match value:
@@ -59,6 +67,8 @@ class Wording(Formatter):
                 return self.say(value)
             case Term():
                 return self.translate(str(value))
+            case str() if not format_spec:
+                return str(value)
             case list() | tuple() if format_spec == ";":  # for items that hold commas
                 return "; ".join(map(self.format_field, value))
             case list() | tuple():
@@ -70,6 +80,11 @@ class Wording(Formatter):
             case date():
                 return value.strftime(format_spec or self.date_format)
         return format(value, format_spec)
+
+
+@cache
+def _parsed(template: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    return list(Formatter().parse(template))
 
 
 def _value_to_json(value: Any) -> Any:
