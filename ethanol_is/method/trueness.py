@@ -12,6 +12,7 @@ from ethanol_is.method.variance import ALPHA, Scatter
 
 DETECTION_FACTOR = 3  # LOD = 3·s
 QUANTIFICATION_FACTOR = 10  # LOQ = 10·s
+_NORMAL_CRITICAL = 1.96
 
 
 class Component(NamedTuple):
@@ -34,7 +35,7 @@ class Trueness:
         return None if self.margin_pct is None else abs(self.bias_pct) > self.margin_pct
 
 
-def student_critical(degrees_of_freedom: float) -> float:
+def student_critical(degrees_of_freedom: int) -> float:
     return float(stdtrit(degrees_of_freedom, 1 - ALPHA / 2))
 
 
@@ -49,11 +50,12 @@ def trueness_of(
     s_pct = scatter.s / certified * 100
     own = Component(scatter.standard_error / certified * 100, scatter.degrees_of_freedom)
     parts = [own, calibration] if calibration else [own]
-    combined_pct = hypot(u_ref_pct, *(part.pct for part in parts))
-    # Welch-Satterthwaite, with the certificate's figure taken as exactly known.
-    free = 1 / sum((part.pct / combined_pct) ** 4 / part.degrees_of_freedom for part in parts)
-    u_pct = hypot(s_pct, bias, u_ref_pct, s_pct / sqrt(scatter.count))
-    return Trueness(bias, student_critical(min(free, 1e6)) * combined_pct, 2 * u_pct)
+    # Each part takes its own t (Banerjee). One pooled t is too small where a part rests on 3 runs.
+    margins = [student_critical(part.degrees_of_freedom) * part.pct for part in parts]
+    margin_pct = hypot(_NORMAL_CRITICAL * u_ref_pct, *margins)
+    return Trueness(
+        bias, margin_pct, 2 * hypot(s_pct, bias, u_ref_pct, s_pct / sqrt(scatter.count))
+    )
 
 
 def shared_calibration_pct(

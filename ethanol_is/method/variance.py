@@ -64,10 +64,14 @@ def scatter_of(series: Collection[Sequence[float]]) -> Scatter:
     typical_size = (n - squared_sizes / n) / (p - 1)
     between = max((among - within) / typical_size, 0.0)
     s_I = sqrt(within + between)
-    low, high = _interval([(among / typical_size, p - 1), (within - within / typical_size, n - p)])
+    # Unweighted means keep the interval true where series are unequal (Thomas and Hultquist).
+    of_means = variance([mean(each) for each in series])
+    the_rest = within * (1 - mean([1 / len(each) for each in series]))
+    low, high = _interval([(of_means, p - 1), (the_rest, n - p)])
+    s_I_interval = min(low, s_I), max(high, s_I)
     # The results of a series share its error, so they count for less than n.
     error = sqrt(between * squared_sizes / n**2 + within / n)
-    return Scatter(p, n, centre, s, s_r, s_I, s_r_interval, (low, max(high, s_I)), error, p - 1)
+    return Scatter(p, n, centre, s, s_r, s_I, s_r_interval, s_I_interval, error, p - 1)
 
 
 def _interval(terms: Sequence[tuple[float, int]]) -> Interval:

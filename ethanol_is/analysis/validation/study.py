@@ -15,7 +15,8 @@ from ethanol_is.analysis.validation.comparisons import (
 from ethanol_is.analysis.validation.entries import Entry, Material, SeriesKind
 from ethanol_is.analysis.validation.levels import Figures, Level, levels_of
 from ethanol_is.analysis.validation.profile import FEWEST_SERIES, ProfileRange, profile_of
-from ethanol_is.method.precision import Method
+from ethanol_is.method.checks import at_most
+from ethanol_is.method.precision import Method, range_for
 from ethanol_is.settings.model import Settings
 
 _WANTED_SERIES = 6
@@ -35,6 +36,7 @@ class Study:
     comparisons: list[Comparison]
     dilutions: list[linearity.Dilution]
     ethanol_responses: list[linearity.EthanolResponse]
+    within_profile: dict[Level, bool]  # whether U is no more than the profile in force claims
 
     @property
     def name(self) -> str:
@@ -125,7 +127,16 @@ def _study(
         [compare_methods(levels, samples, other) for other in others if Method.ETHANOL in used],
         list(linearity.dilutions(vials, settings)),
         list(linearity.ethanol_responses(vials)),
+        dict(_against_profile(levels, settings)),
     )
+
+
+def _against_profile(levels: list[Level], settings: Settings) -> Iterator[tuple[Level, bool]]:
+    for level in levels:
+        figures = level.figures.get(Method.ETHANOL)
+        if figures and figures.is_independent and figures.uncertainty_pct:
+            claimed = range_for(settings.precision_ranges(level.compound), level.height)
+            yield level, at_most(figures.uncertainty_pct, claimed.uncertainty_pct)
 
 
 def _detector_comparisons(studies: list[Study]) -> Iterator[DetectorComparison]:

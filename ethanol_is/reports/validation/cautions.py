@@ -115,7 +115,7 @@ def _outliers(study: Study) -> Iterator[Message]:
         if kept:
             yield Message(
                 "Outliers are included in the figures ({method}): {levels}. The table of "
-                "outliers names the series. Look for their cause.",
+                "outliers names the series. Look for their cause; --remove-outliers drops them.",
                 method=method_name(study, method),
                 levels=_named(study, list(dict.fromkeys(kept))),
             )
@@ -183,7 +183,7 @@ def _flagged_batches(study: Study) -> dict[Flag, list[str]]:
 
 def flag_table(study: Study) -> Table:
     header = [Message("Flag"), Message("Meaning"), Message("Batches"), Message("The latest")]
-    table = Table(Message("Flags on the standards' results"), header)
+    table = Table(None, header)
     for flag, batches in _flagged_batches(study).items():
         latest = Message("{names}", names=batches[-_MOST_BATCHES_NAMED:])
         table.rows.append([*cells(flag.value, GUIDE[flag].title, len(batches)), Cell(latest)])

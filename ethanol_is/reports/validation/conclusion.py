@@ -113,6 +113,13 @@ def findings(study: Study) -> Iterator[Message]:
         )
     elif tested:
         yield Message("The bias is not significant at any level.")
+    if study.from_archive and study.within_profile:
+        beyond = [level_name(study, level) for level, ok in study.within_profile.items() if not ok]
+        yield (
+            Message("U is larger than the profile in force claims for: {levels}.", levels=beyond)
+            if beyond
+            else Message("U is within what the profile in force claims, at every level.")
+        )
     yield from _linearity(study)
     if checks := study.dilutions:
         yield Message(

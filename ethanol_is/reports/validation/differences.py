@@ -28,16 +28,16 @@ def difference_tables(study: Study, found: Differences, first: Text, second: Tex
     is_paired = any(each.paired for each in found.levels)
     standards = Table(
         Message("Standards: {second} against {first}", first=first, second=second),
-        [COMPOUND, LEVEL, Message("Results"), *means, _DIFFERENCE, *independent]
+        [COMPOUND, LEVEL, Message("Results, n"), *means, _DIFFERENCE, *independent]
         + [*_PAIRED] * is_paired,
         label_columns=2,
     )
     for level in found.levels:
-        one, other = map(number, level.means)
+        (one, other), (n, other_n) = map(number, level.means), level.counts
         standards.rows.append(
             [
                 *cells(compound_name(study, level.compound), level.level),
-                Cell("{} + {}".format(*level.counts), "s"),
+                Cell(n) if n == other_n else Cell(f"{n} / {other_n}", "s"),
                 one,
                 other,
                 percent(level.difference_pct, "({1}-{0})/{0}*100", one, other, sign="+"),

@@ -8,7 +8,7 @@ from ethanol_is.method.calibration import LINEAR_R_SQUARED
 from ethanol_is.method.outliers import Extreme, Suspicion
 from ethanol_is.method.precision import Method
 from ethanol_is.method.trueness import DETECTION_FACTOR, QUANTIFICATION_FACTOR
-from ethanol_is.method.variance import LIMIT_FACTOR, Scatter
+from ethanol_is.method.variance import LIMIT_FACTOR
 from ethanol_is.reports.batch.words import COMPOUND, MEAN
 from ethanol_is.reports.document import (
     Cell,
@@ -39,7 +39,7 @@ _SUSPICION_TONES = {Suspicion.STRAGGLER: Tone.WARN, Suspicion.OUTLIER: Tone.FAIL
 _PRECISION_HEADER = (
     *(COMPOUND, LEVEL, Message("Series, p"), Message("Results, n"), MEAN),
     *(Message("s_r"), Message("s_r, %"), Message("s_I"), Message("s_I, %")),
-    *(Message("95 % interval of s_I, %"), Message("Limit r"), Message("Limit R_I")),
+    *(Message("s_I, %: from"), Message("s_I, %: to"), Message("Limit r"), Message("Limit R_I")),
 )
 _TRUENESS_HEADER = (
     *(COMPOUND, LEVEL, CERTIFIED, MEAN, Message("Bias, %"), Message("± at 95 %")),
@@ -124,7 +124,8 @@ class FigureTables:
             limits.append(
                 figure(deviation and LIMIT_FACTOR * deviation, f"{LIMIT_FACTOR}*{{0}}", cell)
             )
-        return [*row, _interval_cell(scatter), *limits]
+        ends = (percent(scatter.relative_pct(end)) for end in scatter.s_I_interval or (None, None))
+        return [*row, *ends, *limits]
 
     def _trueness_row(self, level: Level, figures: Figures) -> list[Cell]:
         assert figures.trueness and level.certified
@@ -136,10 +137,10 @@ class FigureTables:
         formula = "2*SQRT({0}^2+{1}^2+N({2})^2+{0}^2/COUNT({3}))"
         expanded = percent(trueness.uncertainty_pct, formula, s_pct, bias, u_ref, span)
         if not figures.is_independent or trueness.significant is None:
-            margin, significant = percent(None), Cell(Message("not tested"), tone=Tone.MUTED)
+            margin, significant = percent(None), gap(Message("not tested"))
         else:
             margin = percent(trueness.margin_pct)
-            significant = Cell(Message("no"), "s")
+            significant = Cell(Message("no"), "s", tone=Tone.PASS)
             if trueness.significant:
                 significant = Cell(Message("yes"), "s", tone=Tone.WARN)
         labels = self._labels(level, figures)
@@ -193,13 +194,6 @@ class FigureTables:
                 ]
             )
         return table
-
-
-def _interval_cell(scatter: Scatter) -> Cell:
-    low, high = (scatter.relative_pct(end) for end in scatter.s_I_interval or (None, None))
-    return (
-        Cell(Message("{low:.2f} – {high:.2f}", low=low, high=high), "s") if high else figure(None)
-    )
 
 
 def _statistic(test: Extreme | None) -> Cell:

@@ -129,7 +129,7 @@ def response_plot(study: Study, wording: Wording) -> str:
                 yield strength, (value / centre - 1) * 100
 
     name = wording.say(Message("Ethanol's area per % vol"))
-    titles = Message("strength, % vol"), Message("from the batch's mean, %")
+    titles = Message("strength, % vol"), Message("from the mean, %")
     return _deviations(name, list(points()), titles, wording) if study.ethanol_responses else ""
 
 

@@ -79,6 +79,8 @@ def profile_toml(validation: Validation, catalogue: Catalogue, wording: Wording)
         head.append(Message("It rests on an EXAMPLE certificate, and must not be used for real."))
     if not validation.profile:
         head.append(NO_PROFILE)
+    elif validation.material.table_name:
+        head.append(Message("It holds only if the table's values are in mg/L AA."))
     # The settings tell names apart by their letters and digits alone.
     names: dict[str, str] = {}
     for each in validation.profile:

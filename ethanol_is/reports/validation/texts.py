@@ -5,7 +5,8 @@ from gc_exports.messages import Message
 PRECISION = Message(
     "s_r is the standard deviation within a series; s_I adds the scatter between series. Where "
     "each series is a laboratory, s_I is the reproducibility s_R. Two results should differ by "
-    "no more than r within a series, or R_I between series, 19 times in 20. A dash: too few data."
+    "no more than r within a series, or R_I between series, 19 times in 20. "
+    "“From” and “to” bound s_I at 95 %. A dash: too few data."
 )
 TRUENESS = Message(
     "The bias is the mean's distance from the certified value. It is significant where it exceeds "
@@ -51,7 +52,7 @@ NO_RESPONSE = Message(
     "Not assessed: 1 batch is needed with at least 3 known strengths, the highest at least "
     "1.5 times the lowest."
 )
-FLAGS = Message("These results are in the study. The batch reports give the details.")
+FLAGS = Message("On the standards' results. The batch reports give the details.")
 PROFILE = Message(
     "The largest figures of the levels in each range, rounded up. The ranges are those of the "
     "profile in force: the study itself shows the figures only near the levels named here. To "
@@ -69,9 +70,9 @@ RULES = (
     (
         Message("Bias"),
         Message(
-            "Δ = (mean − μ)/μ·100. Its margin is Student's t times the combination of three "
-            "parts: the standard error of the mean from the analysis of variance, the error of "
-            "calibrations that several series share, and u_ref."
+            "Δ = (mean − μ)/μ·100. Its margin adds three parts in quadrature, each times its "
+            "own Student's t: the standard error of the mean from the analysis of variance, the "
+            "error of calibrations that several series share, and u_ref."
         ),
     ),
     (

@@ -117,8 +117,8 @@ class Dossier:
     def __init__(self, validation: Validation, settings: Settings, wording: Wording) -> None:
         self.title = Message("Validation dossier")
         self.banner = EXAMPLE_BANNER if has_example_certificate(validation) else None
-        self.facts = _facts(validation, settings)
         self.studies = [StudyView(study, validation, wording) for study in validation.studies]
+        self.studies[0].facts.rows[:0] = _general_facts(validation, settings)
         compared = validation.detector_comparisons
         self.notes = [line for each in compared for line in on_detectors(each)]
         self.notes += validation.material.notes
@@ -158,13 +158,15 @@ class Dossier:
         return sheets
 
     def _front(self) -> Iterator[Table | Cell]:
-        yield replace(self.facts, title=self.title)
+        yield Table(self.title, ())
         for number, study in enumerate(self.studies, 1):
             name = f"{number}. {study.name}" if len(self.studies) > 1 else study.name
-            yield replace(study.facts, title=name or None)
+            if name:
+                yield Table(name, ())
             yield from (Cell(line, tone=Tone.STRONG) for line in study.ranking)
             yield from cells(*study.findings)
             yield from (Cell(line, tone=Tone.WARN) for line in study.cautions)
+            yield study.facts
         yield from cells(*self.notes)
 
 
@@ -175,7 +177,7 @@ def _sheet(section: Section, study_name: Text = "") -> Sheet:
     return Sheet(section.title, [Table(heading, (), note=section.note), *section.tables])
 
 
-def _facts(validation: Validation, settings: Settings) -> Table:
+def _general_facts(validation: Validation, settings: Settings) -> list[list[Cell]]:
     removed = Message("removed on request") if validation.outliers_removed else Message("kept")
     facts: list[tuple[Message, Value]] = [
         (Message("Laboratory"), settings.lab.name),
@@ -187,4 +189,4 @@ def _facts(validation: Validation, settings: Settings) -> Table:
         (Message("Outliers"), removed),
         (Message("Program"), f"ethanol-is {__version__}"),
     ]
-    return Table(None, (), [cells(name, value) for name, value in facts if value])
+    return [cells(name, value) for name, value in facts if value]

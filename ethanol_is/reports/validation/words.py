@@ -5,7 +5,7 @@ from ethanol_is.analysis.validation.entries import SeriesKind
 from ethanol_is.analysis.validation.levels import Level
 from ethanol_is.analysis.validation.study import Study
 from ethanol_is.method.precision import Method
-from ethanol_is.reports.document import Cell, Span, Text, digits, number
+from ethanol_is.reports.document import Cell, Span, Text, digits, gap, number
 from gc_exports.messages import Message, Term
 
 LEVEL = Message("Level")
@@ -13,7 +13,6 @@ METHOD = Message("Method")
 SERIES = Message("Series")
 BATCH = Message("Batch")
 CERTIFIED = Message("Certified")
-NONE = Message("—")
 
 SERIES_KINDS = {
     SeriesKind.BATCH: Message("one batch"),
@@ -45,7 +44,7 @@ def level_name(study: Study, level: Level) -> Message:
 def figure(value: float | None, formula: str = "", *refs: Cell | Span, spec: str = "") -> Cell:
     """To three digits, with a dash for what is unknown."""
     if value is None:
-        return Cell(NONE, "s")
+        return gap(Message("—"))
     return number(value, formula, *refs, spec=spec or digits(value, 3))
 
 
