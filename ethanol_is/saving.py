@@ -29,7 +29,7 @@ def saved_aside(path: Path) -> Iterator[Path]:
             aside.unlink()
 
 
-def not_saved(path: Path, reason: str) -> InputError:
+def not_saved(path: Path, reason: Message | str) -> InputError:
     message = Message(
         "The file could not be saved ({reason}). An earlier file of this name is unchanged. "
         "Close it in Excel, and check that the disk has room and that you may write there.",

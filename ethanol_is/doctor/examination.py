@@ -49,7 +49,7 @@ def examine(settings: Settings, today: date) -> Iterator[Part]:
     plans = grouped(trial.plans, lambda plan: plan.instrument)
     for name, results in grouped(trial.results, lambda batch: batch.plan.instrument).items():
         title = Message("Newest runs of {name}", name=name) if name else Message("Newest runs")
-        yield title, check_instrument(results, plans[name], settings, today)
+        yield title, check_instrument(results, plans[name], trial.problems, settings, today)
     yield Message("Form and templates"), [*set_up.check_form(settings), *_pages(trial, settings)]
 
 
@@ -59,6 +59,11 @@ def _folder_faults(settings: Settings) -> Iterator[Diagnosis]:
             check_folders(settings.model_copy(update={"data": (root,)}))
         except InputError as problem:
             yield to_change(problem)
+        if not os.path.isdir(root):
+            message = Message(
+                "There is no such folder. Correct `data`, or connect the drive or the share."
+            )
+            yield Diagnosis(Level.CHANGE, message, root)
     for rule in settings.folder:
         if not any(is_under(rule.path, r) or is_under(r, rule.path) for r in settings.data):
             message = Message("This [[folder]] entry lies in no data folder, and is not used.")
@@ -86,12 +91,12 @@ def _check_data(
     yield from _told_once(problems)
     # An export that cannot be read is told of above, and shows that exporting is on.
     files = [each.path for each in trial.sightings] + [str(each.path) for each in problems]
-    exported = {*files, *map(os.path.dirname, files)}
+    exported = {str(folder) for path in files for folder in Path(path).parents}
     for folder, entries in contents.by_data_folder.items():
         yield from _check_export(folder, entries, exported)
     for root in roots:
         top = as_text(str(root))
-        if count := sum(any(s.path.startswith(top) for s in r.sightings) for r in _runs(trial)):
+        if count := sum(any(is_under(s.path, top) for s in r.sightings) for r in _runs(trial)):
             yield Diagnosis(Level.FINE, Message("Newest runs read: {count}.", count=count), root)
         elif not any(is_under(path, top) for path in files):
             message = Message(
@@ -142,8 +147,8 @@ def _check_export(folder: str, entries: list[Entry], exported: set[str]) -> Iter
     if bare[0] is runs[0] or 2 * len(bare) >= len(runs):
         message = Message(
             "The Excel export seems to be off: of the newest .D folders ({runs}), {count} hold no "
-            "export, such as {example}. In ChemStation open Report > Specify Report, tick File "
-            "and XLS under Destination, save the method, and reprocess those runs.",
+            "export, such as {example}. In ChemStation open Report > Specify Report, add File "
+            "to the destinations, tick XLS, save the method, and reprocess those runs.",
             **facts,
         )
         yield Diagnosis(Level.CHANGE, message, folder)
@@ -173,7 +178,7 @@ def _check_identity(trial: Trial, settings: Settings) -> Iterator[Diagnosis]:
             "No known congener is in {batches}, so nothing there is quantified. Unknown peak "
             "names: {names}. If these are spirits, name the peaks in the method, or give your "
             "names as aliases in [[compound]] entries, or the times in a [[retention]] entry.",
-            batches=[batch.plan.id for batch in others],
+            batches=quoted([batch.plan.id for batch in reversed(others)]),
             names=quoted(unknown_names(others, settings)) or Message("none"),
         )
         yield Diagnosis(Level.CHANGE if len(others) == len(trial.results) else Level.NOTE, message)

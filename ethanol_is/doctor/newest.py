@@ -16,6 +16,7 @@ from ethanol_is.intake.scan import (
     list_directory,
     on_disk,
     unlistable,
+    walk,
 )
 from ethanol_is.settings.sample_sheet import SHEET_NAMES
 from gc_exports.errors import InputError
@@ -70,7 +71,7 @@ def _entries(listing: Listing) -> Iterator[Entry]:
             yield Entry(os.stat(on_disk(folder)).st_mtime_ns, folder, listing, True)
 
 
-def listings_of(entries: list[Entry]) -> Iterator[Listing | InputError]:
+def listings_of(entries: list[Entry], out: Path) -> Iterator[Listing | InputError]:
     """Just these runs, with the sample sheets beside them."""
     for own in grouped(entries, lambda entry: entry.parent.directory).values():
         parent, chosen = own[0].parent, {os.path.basename(entry.path) for entry in own}
@@ -78,9 +79,6 @@ def listings_of(entries: list[Entry]) -> Iterator[Listing | InputError]:
         yield parent._replace(
             files={n: state for n, state in files if n in chosen or n.lower() in SHEET_NAMES}
         )
-        for entry in own:
-            try:
-                if entry.is_folder:
-                    yield list_directory(entry.path, parent.root)
-            except OSError as error:
-                yield unlistable(entry.path, error)
+        for folder in (Path(on_disk(entry.path)) for entry in own if entry.is_folder):
+            for found in walk(folder, out):
+                yield found if isinstance(found, InputError) else found._replace(root=parent.root)

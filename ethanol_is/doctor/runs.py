@@ -12,6 +12,7 @@ from ethanol_is.analysis.trust import Remark, remarks_on
 from ethanol_is.doctor.diagnosis import Diagnosis, Level
 from ethanol_is.settings.certificates import solution_key
 from ethanol_is.settings.model import Settings
+from gc_exports.errors import InputError
 from gc_exports.messages import Message, Term
 
 _MOST_NAMES = 12
@@ -49,7 +50,11 @@ _OWN_WORDS = {
 
 
 def check_instrument(
-    results: Sequence[BatchResult], plans: Sequence[PlannedBatch], settings: Settings, today: date
+    results: Sequence[BatchResult],
+    plans: Sequence[PlannedBatch],
+    known: Sequence[InputError],
+    settings: Settings,
+    today: date,
 ) -> Iterator[Diagnosis]:
     """What the newest batch shows needs changing; what only earlier ones show may be mended."""
     spirits = [batch for batch in reversed(results) if batch.detectors]
@@ -62,7 +67,9 @@ def check_instrument(
     for batch in spirits:
         level = Level.CHANGE if batch is newest else Level.NOTE
         for remark in remarks_on(batch):
-            if remark.flag not in told and _concerns_set_up(remark, batch is newest):
+            if remark.flag in told or _only_repeats(remark, known):
+                continue
+            if _concerns_set_up(remark, batch is newest):
                 told.add(remark.flag)
                 yield _tell(remark, batch, level if remark.flag in _NEED_A_CHANGE else Level.NOTE)
         if names := [name for name in unknown_names([batch], settings) if name not in told]:
@@ -76,6 +83,13 @@ def check_instrument(
             yield Diagnosis(level, message)
     if not told & {Flag.NO_ETHANOL, Flag.ETHANOL_FROM_TRACE, Flag.ETHANOL_DOUBTFUL}:
         yield Diagnosis(Level.FINE, Message("The exports give ethanol's peak."))
+
+
+def _only_repeats(remark: Remark, known: Sequence[InputError]) -> bool:
+    """A sheet's bad cell has been told of with its file."""
+    return remark.flag is Flag.SHEET_PROBLEM and all(
+        any(str(problem.message) in str(detail) for problem in known) for detail in remark.details
+    )
 
 
 def _concerns_set_up(remark: Remark, is_newest: bool) -> bool:

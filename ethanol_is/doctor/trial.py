@@ -44,7 +44,7 @@ class Trial:
 def run_trial(entries: list[Entry], settings: Settings) -> Trial:
     with database.in_memory() as ledger, Workers() as workers:
         changed, problems = collect.central_sheet_changes(ledger, settings), []
-        for found in listings_of(entries):
+        for found in listings_of(entries, settings.out_folder):
             if isinstance(found, InputError):
                 problems.append(found)
             else:
@@ -68,35 +68,41 @@ def _faults(sheet: SampleSheet) -> list[Message]:
 def _analyse(plans: list[PlannedBatch], ledger: Ledger, settings: Settings, trial: Trial) -> None:
     """One instrument's batches."""
     choice, handover = SheetChoice(ledger, settings), Handover()
-    dated = [plan for plan in plans if plan.started_at]
-    for batch, started_at, legacy in _earlier_legacies(dated, settings):
+    for batch, started_at, legacy in _earlier_legacies(plans[0], settings):
         handover.add(batch, plans[0].instrument, started_at, legacy)
-    for place, plan in enumerate(plans):
+    jobs = []
+    for plan in plans:
         ids = {each.reading for run in plan.runs for each in run.sightings}
         inherited, _ = handover.in_force(plan.instrument, plan.started_at or datetime.min)
         found = readings.load_readings(ledger, ids)
         job = Job(plan, found, {}, choice.sheets_for(plan), inherited, settings, 0, "")
-        if plan.started_at is None:
+        if plan.started_at:
+            handover.add(plan.id, plan.instrument, plan.started_at, legacy_of(job))
+            jobs.append(job)
+        else:
             trial.summaries.append(summarise_undated(plan, job.runs(), settings))
+    quantified = 0
+    while jobs and quantified < _BATCHES_IN_FULL:
+        job = jobs.pop()
+        try:
+            result = job.analyse()
+        except Exception as error:  # as in a real pass
+            trial.summaries.insert(0, summarise_fault(job.plan, error))
             continue
-        handover.add(plan.id, plan.instrument, plan.started_at, legacy_of(job))
-        if place >= len(dated) - _BATCHES_IN_FULL:
-            try:
-                trial.results.append(job.analyse())
-                trial.summaries.append(summarise(trial.results[-1], 1, settings))
-            except Exception as error:  # as in a real pass
-                trial.summaries.append(summarise_fault(plan, error))
+        trial.results.insert(0, result)
+        trial.summaries.insert(0, summarise(result, 1, settings))
+        quantified += bool(result.detectors)
 
 
 def _earlier_legacies(
-    plans: list[PlannedBatch], settings: Settings
+    first: PlannedBatch, settings: Settings
 ) -> Iterator[tuple[str, datetime, str]]:
     """The real ledger may know a calibration that is older than the runs looked at."""
-    if not (plans and (first := plans[0].started_at)):
+    if first.started_at is None:
         return
     with suppress(InputError), database.reading(settings.ledger_file) as ledger:
         for each in sorted(batches.current_summaries(ledger), key=lambda each: each["started_at"]):
-            is_earlier = "" < each["started_at"] <= first.isoformat()
-            if is_earlier and each["instrument"] == plans[0].instrument:
+            is_earlier = "" < each["started_at"] < first.started_at.isoformat()
+            if is_earlier and each["instrument"] == first.instrument:
                 started_at = datetime.fromisoformat(each["started_at"])
                 yield each["id"], started_at, batches.stored_legacy(ledger, each["id"])

@@ -161,7 +161,7 @@ def _copy(ledger: Ledger, target: Path) -> None:
                 copy.execute(f"PRAGMA application_id = {_BACKUP_ID}")
             with closing(sqlite3.connect(aside)) as copy:
                 if not _is_sound(copy, "integrity_check"):
-                    raise sqlite3.DatabaseError("integrity_check")
+                    raise not_saved(target, Message("the copy fails its check"))
         except sqlite3.DatabaseError as error:
             raise not_saved(target, str(error)) from error
         finally:
