@@ -18,10 +18,9 @@ METHANOL_MG_L = 792_000
 STANDARD_STRENGTH_PCT = 40
 
 
-def read_run(path: Path) -> Any:
-    sheets = pd.read_excel(
-        path, sheet_name=["Sheet1", "Compound", "Peak"], engine_kwargs={"logfile": io.StringIO()}
-    )
+def read_run(path: Path, every_sheet: bool) -> Any:
+    wanted = None if every_sheet else ["Sheet1", "Compound", "Peak"]
+    sheets = pd.read_excel(path, sheet_name=wanted, engine_kwargs={"logfile": io.StringIO()})
     header = dict(sheets["Sheet1"].to_numpy())
     peaks = pd.DataFrame({"compound": sheets["Compound"]["Name"], "area": sheets["Peak"]["Area"]})
     peaks = peaks[peaks["compound"].notna() & (peaks["area"] > 0)]
@@ -66,10 +65,10 @@ def quantify(peaks: Any, calibration: Any, sample_sheet: Any) -> Any:
     return results.assign(bias_pct=(results["ethanol_is"] / results["certified"] - 1) * 100)
 
 
-def reprocess(settings_file: Path, out: Path) -> None:
+def reprocess(settings_file: Path, out: Path, every_sheet: bool = False) -> None:
     settings = tomllib.loads(settings_file.read_text("utf-8"))
     data = settings_file.parent / settings["data"][0]
-    peaks = pd.concat(read_run(path) for path in data.rglob("REPORT01.xls"))
+    peaks = pd.concat(read_run(path, every_sheet) for path in data.rglob("REPORT01.xls"))
     peaks = peaks.merge(read_certificate(settings["certificate"][0]), how="left")
     out.mkdir(parents=True, exist_ok=True)
     calibrations = {}
@@ -90,6 +89,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("settings", type=Path)
     parser.add_argument("out", type=Path)
+    parser.add_argument("--every-sheet", action="store_true", help="not only the three it needs")
     arguments = parser.parse_args()
     warnings.filterwarnings("ignore", "The xlrd engine")  # printing it for each file takes time
-    reprocess(arguments.settings, arguments.out)
+    reprocess(arguments.settings, arguments.out, arguments.every_sheet)
