@@ -134,7 +134,7 @@ def _study(
 def _against_profile(levels: list[Level], settings: Settings) -> Iterator[tuple[Level, bool]]:
     for level in levels:
         figures = level.figures.get(Method.ETHANOL)
-        if figures and figures.is_independent and figures.uncertainty_pct:
+        if figures and figures.is_independent and figures.scatter.s_I and figures.uncertainty_pct:
             claimed = range_for(settings.precision_ranges(level.compound), level.height)
             yield level, at_most(figures.uncertainty_pct, claimed.uncertainty_pct)
 

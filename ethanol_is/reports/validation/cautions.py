@@ -43,16 +43,15 @@ def cautions(study: Study, validation: Validation) -> Iterator[Message]:
 def _named(study: Study, levels: Sequence[Level]) -> list[Text]:
     """A level's name alone where all its compounds are meant."""
     sizes = grouped(study.levels, lambda level: level.name)
-    return [
-        name
-        if len(own) == len(sizes[name])
-        else Message(
-            "{level} ({compounds})",
-            level=name,
-            compounds=[compound_name(study, level.compound) for level in own],
-        )
-        for name, own in grouped(levels, lambda level: level.name).items()
-    ]
+    named: list[Text] = []
+    for name, own in grouped(levels, lambda level: level.name).items():
+        # A bare number would read as a count, or as a series.
+        label = name if name[:1].isalpha() else Message("level {name}", name=name)
+        if len(own) < len(sizes[name]):
+            compounds = [compound_name(study, level.compound) for level in own]
+            label = Message("{level} ({compounds})", level=label, compounds=compounds)
+        named.append(label)
+    return named
 
 
 def _shortages(study: Study, wanted_series: int) -> Iterator[Message]:
@@ -102,7 +101,7 @@ def _outliers(study: Study) -> Iterator[Message]:
         measured = study.measured(method)
         if removed := [level for level, figures in measured if figures.removed]:
             yield Message(
-                "Outlying series were removed on request ({method}): {levels}.",
+                "Outlying series were removed on request from {levels} ({method}).",
                 method=method_name(study, method),
                 levels=_named(study, removed),
             )

@@ -14,9 +14,9 @@ from gc_exports.messages import Message
 
 
 def ranking(study: Study) -> Iterator[Message]:
-    """Which method is more precise and more true, and by how much."""
+    """Which method is more precise and more true, and by how much. One alone gives its figures."""
     if not study.comparisons:
-        yield Message("The data hold one method only, so no methods are compared.")
+        yield _own_figures(study)
     for comparison in study.comparisons:
         names = METHOD_NAMES[Method.ETHANOL], METHOD_NAMES[comparison.other]
         if comparison.precision:
@@ -83,20 +83,27 @@ def _more_true(contest: Contest, names: tuple[Message, Message]) -> Message:
     )
 
 
-def findings(study: Study) -> Iterator[Message]:
-    """The main method's own figures."""
-    measured = study.measured()
-    scatters = [figures.scatter for _, figures in measured]
-    free = [(level, figures) for level, figures in measured if figures.is_independent]
-    yield Message(
+def _own_figures(study: Study) -> Message:
+    scatters = [figures.scatter for _, figures in study.measured()]
+    free = [figures for _, figures in study.measured() if figures.is_independent]
+    return Message(
         "Figures ({method}): repeatability s_r {s_r}; intermediate precision s_I {s_I}; "
         "bias {bias}; expanded uncertainty U {expanded}.",
         method=method_name(study, study.methods[0]),
         s_r=_span([each.relative_pct(each.s_r) for each in scatters]),
-        s_I=_span([f.scatter.relative_pct(f.scatter.s_I) for _, f in free]),
-        bias=_span([f.trueness.bias_pct for _, f in free if f.trueness]),
-        expanded=_span([figures.uncertainty_pct for _, figures in free]),
+        s_I=_span([each.scatter.relative_pct(each.scatter.s_I) for each in free]),
+        bias=_span([each.trueness.bias_pct for each in free if each.trueness]),
+        expanded=_span([each.uncertainty_pct for each in free]),
     )
+
+
+def findings(study: Study) -> Iterator[Message]:
+    """About the main method by itself."""
+    if study.comparisons:
+        yield _own_figures(study)
+    else:
+        yield Message("The data hold one method only, so no methods are compared.")
+    free = [(level, figures) for level, figures in study.measured() if figures.is_independent]
     tested = [
         (level, figures.trueness.significant)
         for level, figures in free

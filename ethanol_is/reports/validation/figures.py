@@ -72,9 +72,12 @@ class FigureTables:
         self.ranges = [self._range_table(method) for method in study.methods]
 
     def _by_method(self, method: Method, header: tuple[Message, ...]) -> Table:
-        title = Message("Method: {name}", name=method_name(self._study, method))
-        is_plain = len(self._study.methods) == 1 and not self._study.from_archive
-        return Table(None if is_plain else title, header, label_columns=2)
+        name, title = method_name(self._study, method), None
+        if self._study.from_archive:
+            title = Message("Method: {name}; concentrations in mg/L AA", name=name)
+        elif len(self._study.methods) > 1:
+            title = Message("Method: {name}", name=name)
+        return Table(title, header, label_columns=2)
 
     def _labels(self, level: Level, figures: Figures | None = None) -> list[Cell]:
         name = level.name if not figures or figures.is_independent else f"{level.name} †"
@@ -159,7 +162,7 @@ class FigureTables:
 
     def _suspects(self) -> Table:
         header = [COMPOUND, LEVEL, METHOD, SERIES, Message("Finding"), Message("In the figures")]
-        table = Table(Message("Stragglers and outliers"), header)
+        table = Table(None, header)
         for method in self._study.methods:
             name = method_name(self._study, method)
             for level, figures in self._study.measured(method):
@@ -180,7 +183,9 @@ class FigureTables:
             linear = verdict_cell(
                 each.linearity, at_most_formula(str(LINEAR_R_SQUARED), "{0}"), fit
             )
-            needed = Message("more levels needed: {count}", count=max(2 - each.level_count, 1))
+            needed = Message(
+                "more certified levels needed: {count}", count=max(2 - each.level_count, 1)
+            )
             table.rows.append(
                 [
                     *self._labels(each.lowest, figures),

@@ -62,7 +62,7 @@ def _forest(
     estimates = [each for _, found in rows for each in found.values()]
     # The interval of two series is so wide that it would crush the others: it runs off the frame.
     reach = max(abs(value) for value, _, _ in estimates)
-    reach = max(1.3 * reach, 1.5 * median(high - low for _, low, high in estimates)) or 1
+    reach = max(2 * reach, 1.5 * median(high - low for _, low, high in estimates)) or 1
     left = max(min(0, *(1.1 * low for _, low, _ in estimates)), -reach)
     right = min(max(0, *(1.1 * high for _, _, high in estimates)), reach)
     step = 11 + 4 * len(study.methods)

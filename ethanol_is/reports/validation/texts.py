@@ -22,7 +22,8 @@ OUTLIERS = Message(
     "Past the 5 % value it is a straggler, past the 1 % value an outlier. The tests are shown for "
     "all series, before any is removed."
 )
-NO_OUTLIERS = Message(
+SUSPECTS = Message("A series is removed only on request, and a straggler never.")
+NOT_TESTED = Message(
     "Not tested. Cochran's test needs 2 series with replicates that differ, and Grubbs' test "
     "3 series whose means differ."
 )

@@ -61,17 +61,15 @@ class StudyView:
                 study, each.differences, ethanol, method_name(study, each.other)
             )
         ]
-        precision_plot = plots.precision_plot(study, wording)
-        bias_plot, series_plots = (
-            plots.bias_plot(study, wording),
-            plots.series_plots(study, wording),
-        )
-        outliers = [tables.suspects, *tables.outliers]
+        precision = tables.precision, plots.precision_plot(study, wording)
+        trueness = tables.trueness, plots.bias_plot(study, wording)
+        tests = tables.outliers, plots.series_plots(study, wording)
         sections = [
-            Section(Message("Precision"), texts.PRECISION, tables.precision, precision_plot),
-            Section(Message("Trueness, uncertainty"), texts.TRUENESS, tables.trueness, bias_plot),
+            Section(Message("Precision"), texts.PRECISION, *precision),
+            Section(Message("Trueness, uncertainty"), texts.TRUENESS, *trueness),
             Section(Message("Limits, linearity"), texts.RANGE, tables.ranges),
-            Section(Message("Outliers"), texts.OUTLIERS, outliers, series_plots, texts.NO_OUTLIERS),
+            Section(Message("Tests for outliers"), texts.OUTLIERS, *tests, texts.NOT_TESTED),
+            Section(Message("Outliers found"), texts.SUSPECTS, [tables.suspects]),
             Section(Message("Methods compared"), texts.METHODS, differences),
         ]
         if study.from_archive:
