@@ -10,8 +10,8 @@ from ethanol_is.analysis.measurement import Measurement, mg_kg_in
 from ethanol_is.analysis.peaks import Chromatogram, Reference
 from ethanol_is.analysis.runs import Source
 from ethanol_is.analysis.samples import Sample
-from ethanol_is.method.calibration import LINEAR_R_SQUARED, mean, r_squared, rsd_pct, slope
-from ethanol_is.method.checks import Verdict, at_most
+from ethanol_is.method.calibration import mean, r_squared, rsd_pct, slope
+from ethanol_is.method.checks import Verdict, linearity_verdict
 from ethanol_is.method.concentration import per_solution
 from ethanol_is.method.precision import Method
 from ethanol_is.settings.certificates import Certificate, Solution
@@ -48,9 +48,7 @@ class Factor:
 
     @property
     def linearity(self) -> Verdict | None:
-        if self.r_squared is None:
-            return None
-        return Verdict.PASS if at_most(LINEAR_R_SQUARED, self.r_squared) else Verdict.FAIL
+        return linearity_verdict(self.r_squared)
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,21 @@
 """`export`: the current results of all batches as one flat table."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ethanol_is.analysis.result_row import ResultRow
-from ethanol_is.cli.options import DEFAULT_CONFIG, Config, Out, settings_from
+from ethanol_is.cli.options import (
+    DEFAULT_CONFIG,
+    Config,
+    FirstDay,
+    LastDay,
+    Out,
+    period,
+    settings_from,
+)
 from ethanol_is.cli.output import say, warn
 from ethanol_is.cli.targets import check_target
 from gc_exports.errors import InputError
@@ -20,12 +27,8 @@ if TYPE_CHECKING:
 
 def export(
     file: Annotated[Path, typer.Argument(metavar="FILE.csv|FILE.xlsx", help="The table to save.")],
-    first_day: Annotated[
-        str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2024-03-05.")
-    ] = None,
-    last_day: Annotated[
-        str | None, typer.Option("--to", metavar="DATE", help="The last day, itself included.")
-    ] = None,
+    first_day: FirstDay = None,
+    last_day: LastDay = None,
     instrument: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this instrument. Repeatable.")
     ] = None,
@@ -75,16 +78,6 @@ def export(
 
 def _only(rows: Iterable[ResultRow], column: str, wanted: set[str]) -> Iterator[ResultRow]:
     return (row for row in rows if getattr(row, column) in wanted)
-
-
-def period(*typed: str | None) -> tuple[date | None, date | None]:
-    from gc_exports.tolerant import parse_moment
-
-    moments = map(parse_moment, typed)
-    first, last = (each.date() if isinstance(each, datetime) else each for each in moments)
-    if first and last and first > last:
-        raise InputError(Message("--from is later than --to. Swap them."))
-    return first, last
 
 
 def _roles(typed: Sequence[str]) -> set[str]:

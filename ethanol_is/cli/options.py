@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +11,7 @@ import typer
 
 from ethanol_is.cli.output import speak
 from gc_exports.errors import InputError
+from gc_exports.messages import Message
 from gc_exports.tolerant.text import decode, read_bytes
 
 if TYPE_CHECKING:
@@ -25,6 +27,12 @@ Out = Annotated[
 Folders = Annotated[
     list[Path] | None,
     typer.Argument(metavar="[FOLDER]...", help="Data folders, instead of the setting `data`."),
+]
+FirstDay = Annotated[
+    str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2024-03-05.")
+]
+LastDay = Annotated[
+    str | None, typer.Option("--to", metavar="DATE", help="The last day, itself included.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 
@@ -47,3 +55,13 @@ def speak_as_in(config: Path) -> None:
     with suppress(InputError):
         if re.search(r"""^\s*language\s*=\s*["']ru["']""", decode(read_bytes(config)), re.M):
             speak("ru")
+
+
+def period(*typed: str | None) -> tuple[date | None, date | None]:
+    from gc_exports.tolerant import parse_moment
+
+    moments = map(parse_moment, typed)
+    first, last = (each.date() if isinstance(each, datetime) else each for each in moments)
+    if first and last and first > last:
+        raise InputError(Message("--from is later than --to. Swap them."))
+    return first, last

@@ -9,8 +9,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ethanol_is.analysis.validation.entries import Material, SeriesKind
-from ethanol_is.cli.export import period
-from ethanol_is.cli.options import DEFAULT_CONFIG, AsJson, Config, Out, settings_from
+from ethanol_is.cli.options import (
+    DEFAULT_CONFIG,
+    AsJson,
+    Config,
+    FirstDay,
+    LastDay,
+    Out,
+    period,
+    settings_from,
+)
 from ethanol_is.cli.output import print_json, say, speak, warn
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
@@ -36,12 +44,8 @@ def validate(
             "and optionally assigned, u_ref_pct.",
         ),
     ] = None,
-    first_day: Annotated[
-        str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2024-03-05.")
-    ] = None,
-    last_day: Annotated[
-        str | None, typer.Option("--to", metavar="DATE", help="The last day, itself included.")
-    ] = None,
+    first_day: FirstDay = None,
+    last_day: LastDay = None,
     instrument: Annotated[
         str | None, typer.Option(metavar="NAME", help="Only this instrument.")
     ] = None,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from enum import StrEnum
 from statistics import median
 
-from ethanol_is.method.calibration import mean
+from ethanol_is.method.calibration import LINEAR_R_SQUARED, mean
 
 DISTILLATION_RECOVERY_PCT = (95.0, 105.0)
 NOISE_DIGITS = 9
@@ -34,6 +34,12 @@ def at_most(value: float, limit: float) -> bool:
 
 def verdict(deviation: float, limit: float) -> Verdict:
     return Verdict.PASS if at_most(abs(deviation), limit) else Verdict.FAIL
+
+
+def linearity_verdict(r_squared: float | None) -> Verdict | None:
+    if r_squared is None:
+        return None
+    return Verdict.PASS if at_most(LINEAR_R_SQUARED, r_squared) else Verdict.FAIL
 
 
 def bias_pct(value: float, reference: float) -> float:

@@ -7,8 +7,8 @@ from statistics import correlation
 from ethanol_is.analysis.batching import grouped
 from ethanol_is.analysis.validation.entries import Entry
 from ethanol_is.analysis.validation.levels import Level
-from ethanol_is.method.calibration import LINEAR_R_SQUARED, mean, r_squared
-from ethanol_is.method.checks import Verdict, at_most, bias_pct, verdict
+from ethanol_is.method.calibration import mean, r_squared
+from ethanol_is.method.checks import Verdict, bias_pct, linearity_verdict, verdict
 from ethanol_is.method.precision import Method, range_for
 from ethanol_is.method.trueness import DETECTION_FACTOR, QUANTIFICATION_FACTOR
 from ethanol_is.settings.model import Settings
@@ -38,9 +38,7 @@ class WorkingRange:
 
     @property
     def linearity(self) -> Verdict | None:
-        if self.r_squared is None:
-            return None
-        return Verdict.PASS if at_most(LINEAR_R_SQUARED, self.r_squared) else Verdict.FAIL
+        return linearity_verdict(self.r_squared)
 
 
 @dataclass(frozen=True)
