@@ -39,7 +39,9 @@ def render_page(
     problem = None
     if own_templates:
         try:
-            return _render(_environment(wording, own_templates), name, context), None
+            # Jinja notices an edit, but not a new template that stands in for one of ours.
+            environment = _environment(wording, own_templates, frozenset(own_templates.glob("*")))
+            return _render(environment, name, context), None
         except Exception as error:  # a template can fail in any way that Python can
             message = Message(
                 "A template of yours fails on the page {name} ({cause}), so the built-in ones "
@@ -56,7 +58,9 @@ def _render(environment: Environment, name: str, context: dict[str, Any]) -> byt
 
 
 @lru_cache(maxsize=4)
-def _environment(wording: Wording, own_templates: Path | None) -> Environment:
+def _environment(
+    wording: Wording, own_templates: Path | None, _own_files: frozenset[Path] = frozenset()
+) -> Environment:
     ours = PackageLoader("ethanol_is.templates", "")
     loaders: list[BaseLoader] = [FileSystemLoader(own_templates)] if own_templates else []
     environment = Environment(
