@@ -36,20 +36,24 @@ def batches_of(ledger: Ledger, settings: Settings, times: Set[datetime]) -> Scop
     # Batches are numbered within a day, so days come whole.
     start, end = datetime.combine(first - _REACH, time()), last + _REACH
     sightings = lookups.sightings_around(ledger, start - LONGEST_PAUSE, end + LONGEST_PAUSE)
-    plans = [
-        plan
-        for plan in plan_batches(sightings, settings)
-        if plan.started_at and start.date() <= plan.started_at.date() <= last.date()
-    ]
+    plans = plan_batches(sightings, settings)
+
+    def wants(plan: PlannedBatch) -> bool:
+        is_whole = start <= (plan.started_at or end) <= last and _ended_at(plan) < end
+        return is_whole and any(run.injected_at in times for run in plan.runs)
+
+    # A run that comes late may give its batch an earlier day, and the old one must go.
+    last_day = max([last, *map(_ended_at, filter(wants, plans))]).date()
+    plans = [p for p in plans if p.started_at and start.date() <= p.started_at.date() <= last_day]
     handover = Handover()
     for earlier in lookups.legacies_before(ledger, start):
         handover.add(*earlier)
 
     def covers(batch: str) -> bool:
-        return start.date().isoformat() <= batch.partition("_")[0] <= last.date().isoformat()
-
-    def wants(plan: PlannedBatch) -> bool:
-        is_whole = (plan.runs[-1].injected_at or end) < end
-        return is_whole and any(run.injected_at in times for run in plan.runs)
+        return start.date().isoformat() <= batch.partition("_")[0] <= last_day.isoformat()
 
     return Scope(plans, handover, covers, wants)
+
+
+def _ended_at(plan: PlannedBatch) -> datetime:
+    return plan.runs[-1].injected_at or datetime.max
