@@ -180,6 +180,7 @@ def test_fid_against_ms(lab, validate):
     standards = {(each["compound"], each["level"]): each for each in comparison["standards"]}
     samples = {each["compound"]: each for each in comparison["samples"]}
     assert standards["methanol", "PB-2"]["difference_pct"] == pytest.approx(2, abs=0.3)
+    assert ("methanol", "PB-1") not in standards
     assert samples["methanol"]["difference_pct"] == pytest.approx(4, abs=0.3)
     assert "FID against MS" in (lab.out / "validation/dossier.html").read_text(encoding="utf-8")
 

@@ -28,8 +28,7 @@ Replicates = tuple[list[float], list[float]]
 
 @dataclass(frozen=True)
 class LevelDifference:
-    compound: str
-    level: str
+    level: Level
     counts: tuple[int, int]
     means: tuple[float, float]
     independent: TTest | None
@@ -157,7 +156,7 @@ def _difference(
 ) -> LevelDifference:
     counts, means = (len(first), len(second)), (mean(first), mean(second))
     test = independent_t_test(first, second)
-    return LevelDifference(level.compound, level.name, counts, means, test, paired)
+    return LevelDifference(level, counts, means, test, paired)
 
 
 def _on_samples(replicates: Iterator[tuple[str, Replicates]]) -> list[SampleDifference]:
@@ -184,11 +183,13 @@ def compare_detectors(
 ) -> Differences:
     """By the ethanol method. A real sample is the same one if its name and day are."""
     method = Method.ETHANOL
-    theirs = {(e.compound, solution_key(e.name)): e for e in levels[1] if method in e.figures}
+    # Two detectors agree on their calibrant by construction.
+    ours, theirs = (
+        {(e.compound, solution_key(e.name)): e for e in own if e.is_independent} for own in levels
+    )
     on_levels = []
-    for level in levels[0]:
-        twin = theirs.get((level.compound, solution_key(level.name)))
-        if twin and method in level.figures:
+    for key, level in ours.items():
+        if twin := theirs.get(key):
             scale = level.scale(twin.entries[-1])
             second = [value * scale for value in _pooled(twin.figures[method].series)]
             first = _pooled(level.figures[method].series)

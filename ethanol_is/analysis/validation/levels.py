@@ -66,6 +66,11 @@ class Level:
         return next((figures.scatter.mean for figures in self.figures.values()), 0.0)
 
     @property
+    def is_independent(self) -> bool:
+        """It has results by the ethanol method, which mostly did not make their calibration."""
+        return Method.ETHANOL in self.figures and self.figures[Method.ETHANOL].is_independent
+
+    @property
     def lots(self) -> int:
         return len({entry.certified for entry in self.entries})
 

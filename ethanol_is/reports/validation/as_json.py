@@ -153,8 +153,8 @@ def _differences(found: Differences) -> Json:
     return {
         "standards": [
             {
-                "compound": each.compound,
-                "level": each.level,
+                "compound": each.level.compound,
+                "level": each.level.name,
                 "difference_pct": each.difference_pct,
                 "independent": _test(each.independent),
                 "paired": _test(each.paired),

@@ -55,24 +55,28 @@ def _named(study: Study, levels: Sequence[Level]) -> list[Text]:
 
 
 def _shortages(study: Study, wanted_series: int) -> Iterator[Message]:
-    needs = grouped(study.measured(), lambda pair: (pair[1].more_series, pair[1].more_replicates))
-    for (series, replicates), own in needs.items():
-        levels = _named(study, [level for level, _ in own])
-        if series:
-            yield Message(
-                "Too few series for {levels}: {count} more needed, to make {wanted}.",
-                levels=levels,
-                count=series,
-                wanted=wanted_series,
-            )
+    by_series: dict[int, list[Level]] = defaultdict(list)
+    by_replicates: dict[int, list[Level]] = defaultdict(list)
+    for level, figures in study.measured():
+        if figures.more_series:
+            by_series[figures.more_series].append(level)
         # Each new series in duplicate brings one replicate.
-        if replicates > series:
-            yield Message(
-                "Too few replicates for {levels}: {count} more needed, each a further result "
-                "within a series.",
-                levels=levels,
-                count=replicates,
-            )
+        if figures.more_replicates > figures.more_series:
+            by_replicates[figures.more_replicates].append(level)
+    for count, levels in by_series.items():
+        yield Message(
+            "Too few series for {levels}: {count} more needed, to make {wanted}.",
+            levels=_named(study, levels),
+            count=count,
+            wanted=wanted_series,
+        )
+    for count, levels in by_replicates.items():
+        yield Message(
+            "Too few replicates for {levels}: {count} more needed, each a further result within "
+            "a series.",
+            levels=_named(study, levels),
+            count=count,
+        )
 
 
 def _dependence(study: Study) -> Iterator[Message]:
@@ -80,7 +84,7 @@ def _dependence(study: Study) -> Iterator[Message]:
         yield Message(
             "Not independent of the calibration: {levels}. Results that made the calibration "
             "match their certified values by construction, so their bias, s_I and U are too "
-            "small. They are marked † and take no part in the conclusion.",
+            "small. These are marked †, and left out of the conclusion.",
             levels=_named(study, dependent),
         )
     for comparison in (each for each in study.comparisons if each.other_in_fit):

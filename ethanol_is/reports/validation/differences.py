@@ -32,17 +32,18 @@ def difference_tables(study: Study, found: Differences, first: Text, second: Tex
         + [*_PAIRED] * is_paired,
         label_columns=2,
     )
-    for level in found.levels:
-        (one, other), (n, other_n) = map(number, level.means), level.counts
+    for row in found.levels:
+        (one, other), (n, other_n) = map(number, row.means), row.counts
+        name = row.level.name + " †" * (not row.level.is_independent)
         standards.rows.append(
             [
-                *cells(compound_name(study, level.compound), level.level),
+                *cells(compound_name(study, row.level.compound), name),
                 Cell(n) if n == other_n else Cell(f"{n} / {other_n}", "s"),
                 one,
                 other,
-                percent(level.difference_pct, "({1}-{0})/{0}*100", one, other, sign="+"),
-                *_test_cells(level.independent)[1:],
-                *(_test_cells(level.paired) if is_paired else ()),
+                percent(row.difference_pct, "({1}-{0})/{0}*100", one, other, sign="+"),
+                *_test_cells(row.independent)[1:],
+                *(_test_cells(row.paired) if is_paired else ()),
             ]
         )
     samples = Table(

@@ -33,8 +33,8 @@ METHODS = Message(
     "to matter, so judge by the size of the difference."
 )
 DETECTORS = Message(
-    "Both by ethanol as internal standard. Student's t-tests; a difference is significant at "
-    "p < 0.05. Real samples are paired by their name and day."
+    "Both by ethanol as internal standard, without the calibrant. Student's t-tests; a difference "
+    "is significant at p < 0.05. Real samples are paired by their name and day."
 )
 DILUTION = Message(
     "Water dilutes ethanol and the congeners alike, so mg/L AA should not change. The limit is U "
