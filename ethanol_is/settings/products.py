@@ -10,7 +10,7 @@ from ethanol_is.method.sums import SUMS
 from ethanol_is.settings.amounts import AmountText
 from ethanol_is.settings.compounds import Catalogue, shipped_table
 from ethanol_is.settings.fields import OneOrMore, Section, SettingError, Strength, Text
-from gc_exports.messages import Message
+from gc_exports.messages import Message, Term
 from gc_exports.tolerant.text import fold
 
 SUM_SPELLINGS = {fold(name): name for name in SUMS} | {
@@ -58,7 +58,7 @@ def eu_limits() -> dict[str, tuple[Limit, ...]]:
             SUM_SPELLINGS.get(fold(row["quantity"]), row["quantity"]),
             "max" if row["bound"] == "max" else "min",
             float(row["mg_l_aa"]),
-            f"{row['regulation']}, {row['category']}",
+            Term(f"{row['regulation']}, {row['category']}"),
         )
         limits[row["category"]] = (*limits.get(row["category"], ()), limit)
     return limits

@@ -104,7 +104,10 @@ def _study_facts(study: Study, validation: Validation) -> Table:
     count = len({each.series for each in entries})
     results = sum(figures.scatter.count for _, figures in study.measured())
     facts += [
-        (Message("Series"), Message("{count}; a series is {kind}", count=count, kind=kind)),
+        (
+            Message("Number of series"),
+            Message("{count}; a series is {kind}", count=count, kind=kind),
+        ),
         (Message("Results of standards"), str(results)),
         (Message("Unit"), Message("mg/L AA") if study.from_archive else Message("as in the table")),
     ]
@@ -176,7 +179,7 @@ def _sheet(section: Section, study_name: Text = "") -> Sheet:
 
 
 def _general_facts(validation: Validation, settings: Settings) -> list[list[Cell]]:
-    removed = Message("removed on request") if validation.outliers_removed else Message("kept")
+    removed = Message("removed on request") if validation.outliers_removed else Message("all kept")
     facts: list[tuple[Message, Value]] = [
         (Message("Laboratory"), settings.lab.name),
         (Message("Procedure"), settings.lab.procedure),
