@@ -32,7 +32,7 @@ def saved_aside(path: Path) -> Iterator[Path]:
 def not_saved(path: Path, reason: Message | str) -> InputError:
     message = Message(
         "The file could not be saved ({reason}). An earlier file of this name is unchanged. "
-        "Close it in Excel, and check that the disk has room and that you may write there.",
+        "Check that it is not open in Excel, that the disk has room and that you may write there.",
         reason=reason,
     )
     return InputError(message, path)

@@ -147,7 +147,7 @@ def test_a_failed_save_keeps_the_earlier_table(lab, monkeypatch, tmp_path):
     kept = tmp_path / "kept.xlsx"
     kept.write_bytes(b"earlier")
     monkeypatch.setattr(os, "replace", locked)
-    assert "Close it in Excel" in run(lab, "export", kept).err
+    assert "not open in Excel" in run(lab, "export", kept).err
     monkeypatch.undo()
     monkeypatch.setattr(flat_table, "MOST_EXCEL_ROWS", 10)
     assert "Excel cannot hold so many rows" in run(lab, "export", kept).err

@@ -177,3 +177,13 @@ def test_an_upgrade_that_fails_changes_nothing(lab, ledger, monkeypatch):
     monkeypatch.setattr(database, "MIGRATIONS", (*MIGRATIONS, ADD_COLUMN, "DROP TABLE missing"))
     assert run(lab, "reprocess").status == 2
     assert ledger.read_bytes() == before
+
+
+@pytest.mark.parametrize("damage", ["cut in half", "a table's page zeroed"])
+def test_the_watcher_and_the_other_readers_refuse_it_too(lab, ledger, damage):
+    ledger.write_bytes(damaged := DAMAGE[damage](ledger.read_bytes()))
+    for command in ("watch", "status", "validate"):
+        ran = lab.command(command)
+        assert ran.returncode == 2, command
+        assert "put a backup in its place" in ran.stdout + ran.stderr
+        assert ledger.read_bytes() == damaged
