@@ -28,8 +28,10 @@ from gc_exports.messages import Message, Term, Wording
 _COLUMNS_ON_A_PAGE = 10
 _escaped = lru_cache(maxsize=4096)(escape)
 _EMPTY = "<td></td>"
-# A browser would break “2-propanol” at the worst place.
-_UNBROKEN, _SPAN = re.compile(r"\b\d-\w+"), r"<span>\g<0></span>"
+# A browser would break “2-propanol” and “мг/дм³” at the worst place.
+_UNBROKEN, _SPAN = re.compile(r"\b\d-\w+|мг/\w+"), r"<span>\g<0></span>"
+# Offline browsers cannot hyphenate Russian, whose headings are too long for a printed page.
+_FIRST_PARTS = re.compile(r"\b(ацет(?=аль)|этил|метил|изо|Повторя)(?=\w{5})")
 
 
 def render_page(
@@ -125,7 +127,8 @@ def _with_wide_remark(cells: list[str]) -> list[str]:
 
 @lru_cache(maxsize=512)
 def _heading(text: str) -> str:
-    return f"<th>{_UNBROKEN.sub(_SPAN, escape(text))}</th>"
+    breakable = _FIRST_PARTS.sub(r"\1&shy;", escape(text))
+    return f"<th>{_UNBROKEN.sub(_SPAN, breakable)}</th>"
 
 
 def _cell(cell: Cell, wording: Wording) -> str:

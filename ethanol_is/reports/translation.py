@@ -3,7 +3,7 @@
 import gettext
 from functools import cache
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gc_exports.messages import Wording
 
@@ -25,6 +25,12 @@ class Russian(Wording):
     def translate(self, text: str) -> str:
         # gettext answers the empty text with the catalogue's header.
         return text and (self._own_terms.get(text) or self._catalogue.gettext(text))
+
+    def format_field(self, value: Any, format_spec: str = "") -> str:
+        if isinstance(value, list | tuple) and any(isinstance(each, float) for each in value):
+            # Commas between numbers would be taken for decimal marks.
+            return "; ".join(self.format_field(each, format_spec.strip(";")) for each in value)
+        return super().format_field(value, format_spec)
 
 
 @cache
