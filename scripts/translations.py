@@ -44,7 +44,8 @@ def templates_in_page(source: str) -> Iterator[str]:
 
 
 def python_files() -> list[Path]:
-    return [path for name in ("ethanol_is", "parsers") for path in (ROOT / name).rglob("*.py")]
+    folders = ("ethanol_is", "parsers", "scripts/windows")
+    return [path for name in folders for path in (ROOT / name).rglob("*.py")]
 
 
 def extract() -> dict[str, set[str]]:
@@ -76,7 +77,7 @@ def updated(old: Catalog) -> Catalog:
     new.fuzzy = False
     for files, text in sorted((sorted(files), text) for text, files in extract().items()):
         known = old.get(text)
-        entry = new.add(text, known.string if known else "", [(file, None) for file in files])
+        entry = new.add(text, known.string if known else "", [(file, 0) for file in files])
         entry.flags = known.flags & {"fuzzy"} if known else set()
     return new
 

@@ -1,6 +1,5 @@
 """The commands, and what becomes of bad input."""
 
-import io
 import sys
 from typing import Annotated
 
@@ -8,6 +7,7 @@ import typer
 
 from ethanol_is.cli.backup import backup
 from ethanol_is.cli.calc import calc
+from ethanol_is.cli.code_page import spell_out_missing_signs
 from ethanol_is.cli.doctor import doctor
 from ethanol_is.cli.export import export
 from ethanol_is.cli.history import history
@@ -61,10 +61,7 @@ def _options(
 
 
 def run() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        # A cp1251 console lacks some of our signs, and a user's names may hold any.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    spell_out_missing_signs()
     try:
         app(prog_name="ethanol-is")
     except InputError as problem:

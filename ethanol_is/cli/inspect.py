@@ -1,4 +1,4 @@
-"""`inspect`: what a file or a run's folder holds, without any settings."""
+"""`inspect`: what a file or a run's folder holds, with no need of settings."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ethanol_is.cli.options import DEFAULT_CONFIG, speak_as_in
 from ethanol_is.cli.output import print_json, say, warn, wording
 from gc_exports import EXACTNESS, may_be_export, read_export, read_trace, trace_files
 from gc_exports.chemstation_ch import read_ch
@@ -38,6 +39,7 @@ def inspect(
     ] = None,
 ) -> None:
     """Show what a file or a .D folder holds."""
+    speak_as_in(DEFAULT_CONFIG)
     options = ReadOptions(date_order=_order(date_order), encoding=encoding)
     problems: list[InputError] = []
     try:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ethanol_is.cli.options import DEFAULT_CONFIG, speak_as_in
 from ethanol_is.cli.output import print_json, say
 from gc_exports.messages import Message
 
@@ -27,6 +28,7 @@ def mixture(
     from ethanol_is.settings.toml_file import read_toml, validate
     from ethanol_is.settings.writing import write_new
 
+    speak_as_in(DEFAULT_CONFIG)
     made = validate(Recipe, read_toml(recipe), recipe)
     if out:
         write_new(out, _certificate(made))

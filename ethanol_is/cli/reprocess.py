@@ -57,6 +57,8 @@ def demo(
     config = Path(str(files("ethanol_is.sample_exports"))) / "ethanol-is.toml"
     settings = load_settings(config, out=out).model_copy(update={"language": language})
     speak(wording_of(settings))
+    name = wording_of(settings).say(Message("Demonstration laboratory (simulated data)"))
+    settings = settings.model_copy(update={"lab": settings.lab.model_copy(update={"name": name})})
     say(Message("These runs are simulated, and their certificate is an example."))
     outcome = _pass_over(settings)
     validate_archive(settings)
