@@ -7,13 +7,14 @@ from collections.abc import Iterable
 
 from ethanol_is.analysis.result_row import ResultRow
 
-# Excel also starts a formula after leading spaces. An apostrophe of the user's own is doubled.
-_ACTS_AS_FORMULA = re.compile(r"\s*[=+\-@]|['\t\r]")
+# Russian Excel starts a new cell after a semicolon, even in a file of commas. It also sees a
+# formula after spaces or a quote. An apostrophe of the user's own is doubled.
+_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@]|['\t\r])""")
 
 
 def marked_as_text(text: str) -> str:
-    """Removing one leading apostrophe always gives the text back."""
-    return f"'{text}" if _ACTS_AS_FORMULA.match(text) else text
+    """Removing one apostrophe at the start, and after each semicolon, gives the text back."""
+    return _BEFORE_A_FORMULA.sub("'", text)
 
 
 def results_csv(rows: Iterable[ResultRow]) -> bytes:

@@ -3,7 +3,7 @@ import pytest
 from ethanol_is.sample_exports import simulation as sim
 from tests.lab import CONTROLS, STANDARDS, Lab, day
 
-NASTY_NAMES = ["=1+41", "<b>Gin", "@x \"'&{0}", "-5"]
+NASTY_NAMES = ["=1+41", "<b>Gin", "@x \"'&{0}", "-5;=1"]
 
 
 @pytest.fixture(scope="session", params=["en", "ru"])

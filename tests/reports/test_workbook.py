@@ -85,4 +85,4 @@ def test_names_stay_text(busy_lab):
     for name in [*NASTY_NAMES, "=cmd"]:
         assert {cell.data_type for cell in cells if cell.value == name} == {"s"}
     marked = {row["sample"] for row in busy_lab.rows()}
-    assert {"'=1+41", "<b>Gin", "'@x \"'&{0}", "'-5"} <= marked
+    assert {"'=1+41", "<b>Gin", "'@x \"'&{0}", "'-5;'=1"} <= marked
