@@ -43,6 +43,7 @@ def analyse_batch(
     standards_only: bool = False,
 ) -> BatchResult:
     """The standards alone decide what later batches inherit, and are quick to analyse."""
+    runs = sorted(runs, key=lambda run: (run.injected_at, run.sources[0].sha256, run.place))
     vials = gather_vials(runs, sheets, settings)
     if standards_only:
         vials = [vial for vial in vials if vial.purpose.role in _STANDARDS]

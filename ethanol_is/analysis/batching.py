@@ -8,12 +8,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from pathlib import PureWindowsPath
 from typing import NamedTuple, TypeVar
 
 from ethanol_is.analysis.sighting import Sighting
+from ethanol_is.settings.certificates import solution_key
 from ethanol_is.settings.model import Settings
 from ethanol_is.settings.sections import FolderRule
 from gc_exports import EXACTNESS
@@ -62,8 +63,8 @@ def plan_batches(sightings: Iterable[Sighting], settings: Settings) -> list[Plan
     """In the order in which they started; the undated ones last."""
     rule_for = cache(settings.folder_rule)
     seen = _with_folder_rules(list(_agreeing_within_run_folders(sightings)), rule_for)
-    runs_in_folder = Counter(sighting.folder for sighting in seen)
-    injections = grouped(seen, _identity).values()
+    injections = grouped(_with_instruments_shared(seen), _identity).values()
+    company = _company(injections)
 
     stretches = []
     for instrument, own in grouped(injections, lambda each: each[0].instrument or "").items():
@@ -71,12 +72,12 @@ def plan_batches(sightings: Iterable[Sighting], settings: Settings) -> list[Plan
         named_by_lab = any(rule.instrument == instrument for rule in settings.folder)
         by_default = bool(_DEFAULT_NAME.fullmatch(instrument)) and not named_by_lab
         ambiguous = by_default and not set.intersection(*roots)
-        for series, members in grouped(own, lambda each: _series(each, runs_in_folder)).items():
+        for series, members in grouped(own, lambda each: _series(each, company)).items():
             runs = sorted(map(_planned_run, members), key=_run_order)
             for stretch in _split(runs, series.is_sequence):
                 stretches.append((instrument, series, stretch, ambiguous))
 
-    stretches.sort(key=lambda each: (_run_order(each[2][0]), each[0]))
+    stretches.sort(key=lambda each: _batch_order(each[0], each[2], settings))
     taken: set[str] = set()
     return [
         PlannedBatch(
@@ -140,6 +141,24 @@ def _with_folder_rules(
     return list(map(follow, sightings))
 
 
+def _with_instruments_shared(sightings: list[Sighting]) -> list[Sighting]:
+    """ANDI names no instrument. Its sample and second find the same run in another export."""
+    named: dict[Hashable, set[str]] = {
+        (each.injected_at, each.sample): set()
+        for each in sightings
+        if not each.instrument and each.injected_at and each.has_time_of_day and each.sample
+    }
+    for each in sightings:
+        if each.instrument and (key := (each.injected_at, each.sample)) in named:
+            named[key].add(each.instrument)
+
+    def share(each: Sighting) -> Sighting:
+        names = () if each.instrument else named.get((each.injected_at, each.sample), ())
+        return each._replace(instrument=min(names)) if len(names) == 1 else each
+
+    return list(map(share, sightings))
+
+
 def _identity(sighting: Sighting) -> Hashable:
     if sighting.injected_at and sighting.has_time_of_day:
         return sighting.instrument or "", sighting.injected_at, sighting.sample
@@ -156,12 +175,25 @@ class _Series(NamedTuple):
         return re.sub(r"\.(s|gcb|lcb|qgb|seq)$", "", name, flags=re.I) if self.is_sequence else name
 
 
-def _series(injection: list[Sighting], runs_in_folder: Counter[str]) -> _Series:
+_Company = Counter[tuple[str, date | None]]
+
+
+def _folder_and_day(sighting: Sighting) -> tuple[str, date | None]:
+    return sighting.folder, sighting.injected_at.date() if sighting.injected_at else None
+
+
+def _company(injections: Iterable[list[Sighting]]) -> _Company:
+    """How many of a day's injections each folder holds."""
+    return Counter(key for each in injections for key in set(map(_folder_and_day, each)))
+
+
+def _series(injection: list[Sighting], company: _Company) -> _Series:
     if named := [(EXACTNESS[s.format], s.sequence) for s in injection if s.sequence]:
         return _Series(True, max(named)[1])
-    # The original is likelier than a copy to be in a `.D` folder, and among its fellows.
+    # The original is likelier than a copy to be in a `.D` folder, and among its day's fellows.
     home = max(
-        injection, key=lambda s: (s.present, s.in_run_folder, runs_in_folder[s.folder], s.folder)
+        injection,
+        key=lambda s: (s.present, s.in_run_folder, company[_folder_and_day(s)], s.folder),
     )
     return _Series(False, home.folder)
 
@@ -173,6 +205,18 @@ def _planned_run(sightings: list[Sighting]) -> PlannedRun:
 
 def _run_order(run: PlannedRun) -> tuple[datetime, str]:
     return run.injected_at or datetime.max, run.sightings[0].reading
+
+
+def _batch_order(
+    instrument: str, runs: list[PlannedRun], settings: Settings
+) -> tuple[datetime, str, bool, list[str], str]:
+    """Without times of day, a date's calibration comes before that date's other batches."""
+    started, reading = _run_order(runs[0])
+    names = sorted(run.sample or "" for run in runs)
+    certificate = settings.certificate_on(started.date())
+    calibrant = solution_key(certificate.calibrant) if certificate else None
+    injections = sum(solution_key(name) == calibrant for name in names)
+    return started, instrument, injections < settings.method.calibrant_injections, names, reading
 
 
 def _split(runs: list[PlannedRun], is_sequence: bool) -> Iterator[list[PlannedRun]]:

@@ -32,6 +32,7 @@ class Source:
 class Run:
     sample: str
     injected_at: datetime
+    place: int  # in its file, which orders the runs that have no time of day
     injection: Injection
     sources: tuple[Source, ...]  # the exports whose numbers are used
     paths: tuple[str, ...]  # of all its exports and their copies
@@ -54,6 +55,8 @@ def assemble_run(planned: PlannedRun, readings: Mapping[str, Reading], surveyor:
         return readings[sighting.reading].injection
 
     candidates = _most_exact_of_each_run_folder(planned.sightings)
+    # An export that had to borrow its instrument may name its signals differently too.
+    candidates = [each for each in candidates if injection_of(each).instrument] or candidates
     winner = _latest(candidates, injection_of)
     best = injection_of(winner)
     # An ANDI file holds one signal, so the other files of its injection add theirs.
@@ -77,6 +80,7 @@ def assemble_run(planned: PlannedRun, readings: Mapping[str, Reading], surveyor:
     return Run(
         planned.sample or f"({injected_at:%H:%M:%S} {winner.reading[:6]})",
         injected_at,
+        readings[winner.reading].place,
         replace(best, signals=tuple(signal for _, signal in origins.values())),
         tuple(Source(each.path, each.format, readings[each.reading].sha256) for each in used),
         tuple(each.path for each in planned.sightings),
