@@ -6,12 +6,17 @@ from ethanol_is.analysis.flags import Finding, Flag
 from ethanol_is.analysis.peaks import Basis, Chromatogram, LabelledPeak, Reference, congeners
 from ethanol_is.analysis.trace_survey import MainPeak
 from ethanol_is.method.checks import bias_pct
+from ethanol_is.method.retention import Drift, match_by_time
 from ethanol_is.settings.compounds import ETHANOL, METHANOL
 from gc_exports.messages import Message
 
-# Even a brandy's congeners come to under 5 % of its ethanol's area.
+# Even a brandy's largest congener has under 5 % of its ethanol's area.
 _DWARFS = 20
 _NEARBY_MIN = 0.3
+_EXACTLY_MIN = 0.1
+_FARTHEST_DRIFT = 0.15  # of the time
+# Shares of the calibrant's ethanol area: that of a spirit, and of a much diluted one.
+_USUAL_SHARE, _LEAST_SHARE = 0.1, 0.005
 # A congener at the top of the measuring range has under 1 %; more than this is ethanol's own.
 _FRAGMENT_SHARE = 0.02
 _TRACE_AGREEMENT_PCT = 5
@@ -52,23 +57,40 @@ def _dwarfing_peak(
     if largest is None or not _fits(largest.time_min, peaks, reference):
         return None
     # It may be a scrap of ethanol, left where integration came back on.
+    share = largest.area / (reference.ethanol_area or largest.area)
+    if share < _USUAL_SHARE and not _fits(largest.time_min, peaks, reference, _EXACTLY_MIN):
+        return None
+    if share < _LEAST_SHARE and not main:
+        return None
     if main and (not _is_at(main, largest.time_min) or largest.area < (main.area or 0) / 2):
         return None
-    return (
-        largest
-        if _dwarfs(largest.area, [p for p in peaks if p is not largest], reference)
-        else None
-    )
+    rest = [peak for peak in peaks if peak is not largest]
+    return largest if _dwarfs(largest.area, largest.time_min, rest, reference) else None
 
 
-def _dwarfs(area: float, rest: list[LabelledPeak], reference: Reference) -> bool:
+def _dwarfs(
+    area: float, time_min: float | None, rest: list[LabelledPeak], reference: Reference
+) -> bool:
     # A poisoned spirit's methanol may rival its ethanol, and must not cost it the result.
-    if area > (reference.ethanol_area or float("inf")) / 10:
-        rest = [peak for peak in rest if peak.compound != METHANOL]
-    return area >= _DWARFS * sum(peak.area for peak in rest)
+    if reference.ethanol_area and area > _USUAL_SHARE * reference.ethanol_area:
+        usual = reference.times_min
+        drift = Drift(usual[ETHANOL], time_min) if time_min and ETHANOL in usual else Drift()
+        times = [time for compound, time in usual.items() if compound != ETHANOL]
+
+        def is_congener(peak: LabelledPeak) -> bool:
+            at = peak.time_min
+            return bool(peak.compound or any(at and drift.fits(at, t, _EXACTLY_MIN) for t in times))
+
+        rest = [peak for peak in rest if not is_congener(peak)]
+    return all(area >= _DWARFS * peak.area for peak in rest)
 
 
-def _fits(time_min: float | None, peaks: list[LabelledPeak], reference: Reference) -> bool:
+def _fits(
+    time_min: float | None,
+    peaks: list[LabelledPeak],
+    reference: Reference,
+    within_min: float = _NEARBY_MIN,
+) -> bool:
     if time_min is None:
         return True
     known = {peak.compound: peak.time_min for peak in congeners(peaks) if peak.time_min}
@@ -79,8 +101,20 @@ def _fits(time_min: float | None, peaks: list[LabelledPeak], reference: Referenc
     if ETHANOL not in usual:
         return True
     shifts = [time - usual[name] for name, time in known.items() if name and name in usual]
-    tolerance_min = _NEARBY_MIN if shifts else max(_NEARBY_MIN, usual[ETHANOL] / 20)
+    if not shifts and _pattern_fits(time_min, peaks, usual):
+        return True
+    tolerance_min = within_min if shifts else max(within_min, usual[ETHANOL] / 20)
     return abs(time_min - usual[ETHANOL] - median(shifts or [0])) <= tolerance_min
+
+
+def _pattern_fits(time_min: float, peaks: list[LabelledPeak], usual: dict[str, float]) -> bool:
+    """After a larger drift, most congeners still stand at their distances from ethanol."""
+    drift = Drift(usual[ETHANOL], time_min)
+    times = {index: peak.time_min for index, peak in enumerate(peaks) if peak.time_min}
+    others = {compound: time for compound, time in usual.items() if compound != ETHANOL}
+    sure, _ = match_by_time(times, others, drift, _EXACTLY_MIN / 2)
+    is_near = abs(time_min - usual[ETHANOL]) <= _FARTHEST_DRIFT * usual[ETHANOL]
+    return is_near and len(sure) >= max(3, len(times) / 2)
 
 
 def _is_at(main: MainPeak | None, time_min: float | None) -> bool:
@@ -93,7 +127,7 @@ def _may_be_ethanol(main: MainPeak, peaks: list[LabelledPeak], reference: Refere
     """Where a trace has no ethanol, its largest peak is a congener that the export lists."""
     others = [peak for peak in peaks if peak.label or not _is_at(main, peak.time_min)]
     if main.area:
-        stands_alone = _dwarfs(main.area, others, reference)
+        stands_alone = _dwarfs(main.area, main.apex_min, others, reference)
     else:
         stands_alone = not any(_is_at(main, peak.time_min) for peak in others)
     return stands_alone and _fits(main.apex_min, peaks, reference)

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from difflib import get_close_matches
+from functools import lru_cache
 
 from ethanol_is.analysis.ethanol_peak import find_ethanol
 from ethanol_is.analysis.flags import Finding, Flag
@@ -11,13 +13,14 @@ from ethanol_is.analysis.peaks import (
     MASS_SPECTROMETER,
     Basis,
     Chromatogram,
+    LabelledPeak,
     Reference,
     congeners,
     is_mass_spectrometer,
     label_by_name,
 )
 from ethanol_is.analysis.runs import Run
-from ethanol_is.settings.compounds import ETHANOL
+from ethanol_is.settings.compounds import ETHANOL, Catalogue
 from ethanol_is.settings.model import Settings
 from ethanol_is.settings.sections import Role
 from gc_exports.messages import Message
@@ -25,6 +28,7 @@ from gc_exports.records import Signal
 from gc_exports.tolerant.text import fold
 
 _ETHANOL_ION = re.compile(r"(?<![\d.,])47(?!\d)")
+_SAME_PEAK_MIN = 0.02
 
 
 def detectors_of(run: Run) -> set[str]:
@@ -61,7 +65,7 @@ def identify(
             _complete(draft, reference or Reference(), settings)
             if _shows_a_spirit(draft):
                 spirits.append(draft)
-            elif may_be_empty:
+            elif may_be_empty and (sought or role is not Role.SAMPLE or not _is_foreign(draft)):
                 empty.append(draft)
     if sum(each.detector != MASS_SPECTROMETER for each in spirits) > 1:
         for each in spirits:
@@ -87,6 +91,32 @@ def _may_be_empty(draft: Chromatogram, role: Role, sought: bool, calibrated: boo
     return sought and role is not Role.SAMPLE
 
 
+def _is_foreign(chromatogram: Chromatogram) -> bool:
+    """It has peaks besides ethanol, and none of them can be placed."""
+    unplaced = any(not peak.compound for peak in chromatogram.peaks)
+    return unplaced and not (congeners(chromatogram.peaks) or chromatogram.ambiguous)
+
+
+def _misspelt(chromatogram: Chromatogram, catalogue: Catalogue) -> set[str]:
+    """The compounds without a peak that an unknown name may mean."""
+    unknown = (peak.label for peak in chromatogram.peaks if peak.label and not peak.compound)
+    meant = {compound for label in unknown for compound in _lookalikes(label, catalogue)}
+    return meant - {ETHANOL, *(peak.compound for peak in chromatogram.peaks)}
+
+
+@lru_cache(maxsize=1024)
+def _lookalikes(label: str, catalogue: Catalogue) -> frozenset[str]:
+    """`metanol`, or `methanol (FID)`."""
+    names = {
+        fold(spelling): compound.name
+        for compound in catalogue.compounds.values()
+        for spelling in (compound.name, *compound.synonyms)
+    }
+    close = [names[each] for each in get_close_matches(fold(label), names, n=1, cutoff=0.85)]
+    words = map(catalogue.find, re.split(r"[\s_+/()]+", label))
+    return frozenset(filter(None, [*close, *words]))
+
+
 def _complete(chromatogram: Chromatogram, reference: Reference, settings: Settings) -> None:
     if chromatogram.detector == MASS_SPECTROMETER:
         ethanol_time_min = _take_ethanol_ion(chromatogram)
@@ -94,6 +124,7 @@ def _complete(chromatogram: Chromatogram, reference: Reference, settings: Settin
         ethanol_time_min = find_ethanol(chromatogram, reference)
     window_min = settings.method.retention_window_min
     identify_by_time(chromatogram, reference.times_min, ethanol_time_min, window_min)
+    chromatogram.ambiguous |= _misspelt(chromatogram, settings.catalogue)
     if chromatogram.detector != MASS_SPECTROMETER:  # ions part what the column does not
         check_separation(chromatogram, settings.method.min_resolution)
     counts = Counter(peak.compound for peak in chromatogram.peaks if peak.compound)
@@ -117,7 +148,10 @@ def _shows_a_spirit(chromatogram: Chromatogram) -> bool:
     mostly_known = 2 * placed >= len(others) or 2 * sum(peak.area for peak in found) >= sum(
         peak.area for peak in others
     )
-    return mostly_known and placed >= (1 if chromatogram.ethanol_basis else 3)
+    if not chromatogram.ethanol_basis:
+        return mostly_known and placed >= 3
+    # The windows cover about a twentieth of a run, so a quarter of its peaks is no chance.
+    return (mostly_known and placed >= 1) or (placed >= 3 and 4 * placed >= len(others))
 
 
 def _merge_ions(signals: list[Signal], reference: Reference, settings: Settings) -> Chromatogram:
@@ -148,6 +182,17 @@ def _take_ethanol_ion(chromatogram: Chromatogram) -> float | None:
         detail = Message("Name the ethanol peak on m/z 47, as in the calibration.")
         chromatogram.findings.append(Finding(Flag.NO_ETHANOL, detail=detail))
         return None
+    # One peak listed on several ions: m/z 47 is by far the faintest, and cannot saturate.
+    faint = min(parts, key=lambda peak: peak.area)
+    if all(peak is faint or _is_stronger_ion(peak, faint) for peak in parts):
+        chromatogram.peaks = [p for p in chromatogram.peaks if p is faint or p.compound != ETHANOL]
+        parts = [faint]
     chromatogram.ethanol_area = sum(peak.area for peak in parts)
     chromatogram.ethanol_basis = Basis.NAME
     return parts[0].time_min
+
+
+def _is_stronger_ion(peak: LabelledPeak, faint: LabelledPeak) -> bool:
+    if not (peak.time_min and faint.time_min):
+        return False
+    return abs(peak.time_min - faint.time_min) <= _SAME_PEAK_MIN and peak.area > 10 * faint.area

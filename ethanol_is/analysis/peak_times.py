@@ -10,6 +10,8 @@ from ethanol_is.method.retention import Drift, match_by_time
 from ethanol_is.settings.compounds import ETHANOL
 from gc_exports.messages import Message, Term
 
+_OUTVOTING_ANCHORS = 3  # ethanol among them
+
 
 def identify_by_time(
     chromatogram: Chromatogram,
@@ -18,7 +20,10 @@ def identify_by_time(
     window_min: float,
 ) -> None:
     peaks = chromatogram.peaks
+    has_names = bool(congeners(peaks))
     drift = _drift(chromatogram, usual_min, ethanol_time_min)
+    times = [peak.time_min for peak in peaks if peak.time_min]
+    drift = drift.narrowed(times, list(usual_min.values()), window_min / 2)
     found = {ETHANOL, *(peak.compound for peak in peaks)}
     missing = {compound: time for compound, time in usual_min.items() if compound not in found}
     free = {i: peak.time_min for i, peak in enumerate(peaks) if peak.time_min and not peak.compound}
@@ -26,10 +31,17 @@ def identify_by_time(
 
     # An overloaded ethanol peak moves by itself, and would then put each window on a neighbour.
     undrifted, _ = match_by_time(free, missing, Drift(), window_min)
-    if not congeners(peaks) and len(undrifted) > len(sure) + len(ambiguous):
+    if not has_names and len(undrifted) > len(sure) + len(ambiguous):
         sure, ambiguous = {}, set(missing)
+    if not has_names:  # a peak just outside its window must not read as not detected
+        strays = {index: time for index, time in free.items() if index not in sure}
+        near, unsure = match_by_time(strays, missing, drift, 2 * window_min)
+        ambiguous |= {*near.values(), *unsure} - {*sure.values()}
     for index, compound in sure.items():
-        if peaks[index].label:  # the export calls it something that we do not know
+        expected = drift.expected_min(missing[compound])
+        # Among named peaks an unnamed one is likely a stranger, so a wide window proves nothing.
+        too_wide = has_names and max(expected) - min(expected) > 2 * window_min
+        if too_wide or peaks[index].label:  # a label is a name that we do not know
             ambiguous.add(compound)
         else:
             peaks[index].compound, peaks[index].basis = compound, Basis.TIME
@@ -41,13 +53,14 @@ def identify_by_time(
 def _drift(
     chromatogram: Chromatogram, usual_min: dict[str, float], ethanol_time_min: float | None
 ) -> Drift:
-    if ethanol_time_min and ETHANOL in usual_min:
-        return Drift(usual_min[ETHANOL], ethanol_time_min)
     anchors = [
         (usual_min[peak.compound], peak.time_min)
         for peak in chromatogram.peaks
         if peak.compound and peak.compound in usual_min and peak.time_min
     ]
+    # Ethanol's overloaded peak moves with the strength, so enough named peaks outvote it.
+    if ethanol_time_min and ETHANOL in usual_min and len(anchors) < _OUTVOTING_ANCHORS:
+        return Drift(usual_min[ETHANOL], ethanol_time_min)
     if not anchors:
         return Drift()
     middle = median(usual for usual, _ in anchors)

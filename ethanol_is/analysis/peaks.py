@@ -11,7 +11,7 @@ from gc_exports.records import Signal
 
 MASS_SPECTROMETER = "MS"
 
-_MASS_SIGNAL = re.compile(r"ms|мс|масс", re.IGNORECASE)
+_MASS_SIGNAL = re.compile(r"(gc|гх)?\W?(ms|мс|масс)", re.IGNORECASE)
 _NO_REAL_NAME = re.compile(
     r"(peak|пик|unknown|unk|неизвестн\w*|solvent|растворитель|n\.?a\.?|rt)?[\W\d_]*", re.IGNORECASE
 )

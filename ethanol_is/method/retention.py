@@ -1,7 +1,7 @@
 """Where a compound is expected, once the run's drift is known from one anchor peak."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -10,16 +10,36 @@ class Drift:
 
     usual_min: float = 1.0
     found_min: float = 1.0
+    # One anchor cannot tell a delayed start from a slower flow, so both are allowed for at first.
+    may_be_delay: bool = True
+    may_be_flow: bool = True
+
+    def expected_min(self, usual_min: float) -> list[float]:
+        delayed = usual_min + self.found_min - self.usual_min
+        slowed = usual_min * self.found_min / self.usual_min
+        return [delayed] * self.may_be_delay + [slowed] * self.may_be_flow
 
     def shift_min(self, time_min: float, usual_min: float) -> float:
         """How late a peak is, beyond the drift."""
-        return time_min - usual_min - (self.found_min - self.usual_min)
+        return time_min - self.expected_min(usual_min)[0]
 
     def fits(self, time_min: float, usual_min: float, window_min: float) -> bool:
-        """One anchor cannot tell a delayed start from a slower flow, so both are allowed for."""
-        delayed = usual_min + self.found_min - self.usual_min
-        slowed = usual_min * self.found_min / self.usual_min
-        return min(delayed, slowed) - window_min <= time_min <= max(delayed, slowed) + window_min
+        expected = self.expected_min(usual_min)
+        return min(expected) - window_min <= time_min <= max(expected) + window_min
+
+    def narrowed(self, times: Sequence[float], usual: Sequence[float], window: float) -> "Drift":
+        """To one kind of drift, where the run's other peaks bear out that kind alone."""
+        kinds = replace(self, may_be_flow=False), replace(self, may_be_delay=False)
+        either, delay, flow = (
+            {each for each in usual if any(drift.fits(time, each, window) for time in times)}
+            for drift in (self, *kinds)
+        )
+        # A mixture of the two shows most in the peak that is farthest from the anchor.
+        farthest = max(either, key=lambda each: abs(each - self.usual_min), default=None)
+        for kind, own, other in ((kinds[0], delay, flow), (kinds[1], flow, delay)):
+            if farthest in own and len(own) >= len(other) + 2:
+                return kind
+        return self
 
 
 def match_by_time(

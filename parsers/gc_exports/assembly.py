@@ -104,7 +104,7 @@ def signal_of(name: str, rows: Iterable[Peak]) -> Signal:
     rows = [row for row in rows if row.name or not -math.inf < row.area < 0]
     check_peak_count(len(rows))
     for row in rows:
-        if not 0 <= row.area < 1e30:
+        if row.area and not 1e-30 < row.area < 1e30:
             message = Message(
                 'The peak "{peak}" of {signal} has the impossible area {area}. '
                 "Integrate the run again, and export it anew.",
