@@ -99,15 +99,22 @@ def _months_after(day: date, months: int) -> date:
 
 
 def check_controls(
-    results: Mapping[Sample, Mapping[str, Result]], compounds: Sequence[str]
+    results: Mapping[Sample, Mapping[str, Result]],
+    compounds: Sequence[str],
+    calibration: Calibration | None,
 ) -> Iterator[Finding]:
     """A control's failure is about its compound in every sample, so it names no sample."""
     controls = [each for each in results if each.role is Role.CONTROL and each.solution]
+    if calibration is None:
+        if not controls:
+            yield Finding(Flag.NO_CONTROL)
+        return
     judged = set()
     for control in controls:
         for compound, result in results[control].items():
-            # Where ethanol is missing, the external standard is all that the lab has.
-            method = Method.ETHANOL if result.trueness() else Method.EXTERNAL
+            # Where the calibrant has no ethanol, the external standard is all that the lab has.
+            has_rrf = compound in calibration.factors[Method.ETHANOL]
+            method = Method.ETHANOL if has_rrf else Method.EXTERNAL
             judged |= {compound} if result.trueness(method) else set()
             for each in Method:
                 if result.trueness(each) is Verdict.FAIL and (each is method or not result.absent):

@@ -27,7 +27,7 @@ class Judgement:
     limit: Limit
     total: Total
     conformity: Conformity
-    control_failed: bool
+    calibration_in_doubt: bool
 
 
 def total_of(name: str, results: Mapping[str, Result], calibrated: Collection[str]) -> Total:
@@ -56,8 +56,8 @@ def judge(limit: Limit, total: Total, failed_compounds: Collection[str]) -> Judg
         total.mg_l_aa or 0, total.uncertainty or 0, limit.mg_l_aa, not total.lower_bound
     )
     members = SUMS[total.name].weights if total.name in SUMS else [total.name]
-    control_failed = any(member in failed_compounds for member in members)
+    in_doubt = any(member in failed_compounds for member in members)
     # A doubtful calibration may condemn a product for a second look, but never clear it.
-    if control_failed and conformity is Conformity.CONFORMS:
+    if in_doubt and conformity is Conformity.CONFORMS:
         conformity = Conformity.UNDECIDED
-    return Judgement(limit, total, conformity, control_failed)
+    return Judgement(limit, total, conformity, in_doubt)

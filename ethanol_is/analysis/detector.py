@@ -30,6 +30,7 @@ _LIMIT_FLAGS = {
     Conformity.VIOLATES: Flag.LIMIT_EXCEEDED,
     Conformity.BORDERLINE: Flag.LIMIT_BORDERLINE,
 }
+_DOUBTS = {Flag.CONTROL_FAILED, Flag.RRF_IMPLAUSIBLE}
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def analyse_detector(
         sample: {each: quantify(sample, each, calibration, settings) for each in compounds}
         for sample in samples
     }
-    of_controls = list(check_controls(results, compounds)) if calibration else []
+    of_controls = list(check_controls(results, compounds, calibration))
     failed = [f.compound for f in of_controls if f.flag is Flag.CONTROL_FAILED and f.compound]
     recoveries = Recoveries(results, settings.catalogue)
     findings = [*findings, *of_controls, *recoveries.findings]
@@ -96,7 +97,7 @@ def analyse_detector(
         if calibration:
             findings += check_term(sample, calibration, instrument, settings)
 
-    in_doubt = {*failed, *(standing.failed_in if standing else ())}
+    in_doubt = {each.compound for each in findings if each.flag in _DOUBTS and each.compound}
     outcomes = [_outcome(s, own, {*calibrated}, in_doubt, settings) for s, own in results.items()]
     findings += [finding for outcome in outcomes for finding in _check_limits(outcome)]
     # The added standard has no row of its own, and what is amiss with it touches every compound.

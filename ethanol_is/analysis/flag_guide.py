@@ -122,6 +122,13 @@ GUIDE = {
             "A clipped peak does: look at the chromatogram."
         ),
     ),
+    Flag.ADDED_STANDARD_OFF: Guide(
+        Message("the added standard's area does not fit its dose"),
+        Message(
+            "Check its peak and its dose. If none was added and the peak is the sample's own, "
+            "write 0 under standard_mg_kg in the sample sheet."
+        ),
+    ),
     Flag.EXTERNAL_CONTROL_FAILED: Guide(
         Message("a control failed by external standard"),
         Message("Do not rely on this batch's external-standard results for the compound."),

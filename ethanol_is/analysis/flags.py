@@ -39,6 +39,7 @@ class Flag(StrEnum):
     CALIBRATION_SCATTER = "calibration-scatter"
     BLANK_CONTAMINATED = "blank-contaminated"
     ETHANOL_AREA_OFF = "ethanol-area-off"
+    ADDED_STANDARD_OFF = "added-standard-off"
     EXTERNAL_CONTROL_FAILED = "external-control-failed"
     INTERNAL_CONTROL_FAILED = "internal-control-failed"
     METHODS_DIFFER = "methods-differ"

@@ -59,6 +59,13 @@ class Measurement:
             return self.ethanol_area * made.dilution / made.ethanol_factor / made.strength_pct
         return None
 
+    @property
+    def standard_area_per_mg_kg(self) -> float | None:
+        made = self.preparation
+        if self.standard_area and made.standard_mg_kg and made.dilution:
+            return self.standard_area * made.dilution / made.standard_mg_kg
+        return None
+
 
 def mg_kg_in(solution: Solution, compound: str) -> float:
     mg_l = per_solution(solution.values[compound].mg_l_aa, solution.strength_pct)
@@ -78,9 +85,7 @@ def prepare(
     standard_mg_kg = None
     if solution and (compound := settings.standard_compound) in solution.values and compound:
         standard_mg_kg = mg_kg_in(solution, compound)  # it came with the solution
-    elif any(map(facts.is_given, _ADDITION_COLUMNS)) or (
-        standard and standard.mg_kg and shows_standard
-    ):
+    elif _is_dosed(facts, standard, shows_standard):
         standard_mg_kg = _standard_mg_kg(facts, standard)
         shares.append(_ethanol_with_standard(facts, standard, standard_mg_kg, strength_pct))
     if facts.is_given("diluent_strength_pct"):
@@ -91,6 +96,12 @@ def prepare(
     known = [share for share in shares if share is not None]
     factor = added_ethanol_factor(1, sum(known)) if len(known) == len(shares) else None
     return Preparation(strength_pct, density, dilution, standard_mg_kg, factor)
+
+
+def _is_dosed(facts: Facts, standard: AddedStandard | None, shows_standard: bool) -> bool:
+    if stated := [column for column in _ADDITION_COLUMNS if facts.is_given(column)]:
+        return any(facts.numbers.get(column) != 0 for column in stated)
+    return bool(standard and standard.mg_kg and shows_standard)
 
 
 def _added_kg_per_kg(facts: Facts) -> float | None:

@@ -41,6 +41,10 @@ class Recoveries:
         for sample in results:
             if plain := self._partner(sample, "spike_of"):
                 self._add_spikes(sample, plain)
+            elif not sample.facts.is_given("spike_of") and any(
+                "spike_mg_l_aa" in row.numbers for row in sample.facts.rows
+            ):
+                self._problem(sample, Message("Name the sample without the spike, in spike_of."))
             if original := self._partner(sample, "distillate_of"):
                 self._add_distillation(sample, original)
 

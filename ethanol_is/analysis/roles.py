@@ -35,12 +35,14 @@ def purpose_of(run: Run, settings: Settings) -> Purpose:
     rule = next((rule for rule in settings.role if _applies(rule, run)), None)
     if rule and rule.role in (Role.SAMPLE, Role.BLANK):
         return Purpose(rule.role, certificate)
-    if rule:
+    solution = certificate.solution(run.sample) if certificate else None
+    # A vial or a folder of standards may also hold other solutions, which say what they are.
+    if rule and (rule.name or not solution):
         named = (
             certificate.solution(rule.solution or certificate.calibrant) if certificate else None
         )
         return Purpose(rule.role, certificate, named)
-    if certificate and (solution := certificate.solution(run.sample)):
+    if certificate and solution:
         role = Role.CALIBRANT if solution.name == certificate.calibrant else Role.CONTROL
         return Purpose(role, certificate, solution)
     if any(other.solution(run.sample) for other in settings.certificates):

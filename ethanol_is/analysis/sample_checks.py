@@ -1,6 +1,7 @@
 """What is to be said of one sample and its results."""
 
 from collections.abc import Iterator, Mapping
+from statistics import median
 
 from ethanol_is.analysis.calibration import Calibration
 from ethanol_is.analysis.flags import Finding, Flag
@@ -20,6 +21,9 @@ METHOD_NAMES = {
     Method.EXTERNAL: Message("external standard"),
     Method.INTERNAL: Message("added internal standard"),
 }
+_LEAST_STRENGTH_PCT = 1
+# Wide, since the standard is there to make up for the injected volume.
+_STANDARD_AREA_TOLERANCE_PCT = 50
 
 
 def check_sample(
@@ -34,6 +38,7 @@ def check_sample(
     for flag, detail in (
         *_check_preparation(sample, settings),
         *_check_ethanol(sample, calibration, settings),
+        *_check_added_standard(sample, calibration),
         *_check_agreement(results),
         *_check_leftovers(sample, results, settings),
     ):
@@ -109,6 +114,27 @@ def _check_ethanol(sample: Sample, calibration: Calibration | None, settings: Se
             if not at_most(abs(off_pct), settings.method.ethanol_area_tolerance_pct):
                 detail = Message("{run}: {off:+.0f} %.", run=measured.run_label, off=off_pct)
                 yield Flag.ETHANOL_AREA_OFF, detail
+        elif usual and measured.ethanol_area and measured.preparation.strength_pct is None:
+            implied_pct = measured.ethanol_area * (measured.preparation.dilution or 1) / usual
+            if implied_pct < _LEAST_STRENGTH_PCT:
+                detail = Message(
+                    "{run}: it would mean {strength:.2g} % vol.",
+                    run=measured.run_label,
+                    strength=implied_pct,
+                )
+                yield Flag.ETHANOL_AREA_OFF, detail
+
+
+def _check_added_standard(sample: Sample, calibration: Calibration | None) -> _Remarks:
+    """It may be a neighbouring peak, the sample's own, or another dose than the one stated."""
+    standards = calibration.standards if calibration else []
+    usual = [area for each in standards if (area := each.measurement.standard_area_per_mg_kg)]
+    for measured in (replicate.measurement for replicate in sample.replicates):
+        if usual and (found := measured.standard_area_per_mg_kg):
+            off_pct = bias_pct(found, median(usual))
+            if abs(off_pct) > _STANDARD_AREA_TOLERANCE_PCT:
+                detail = Message("{run}: {off:+.0f} %.", run=measured.run_label, off=off_pct)
+                yield Flag.ADDED_STANDARD_OFF, detail
 
 
 def _check_agreement(results: Mapping[str, Result]) -> _Remarks:

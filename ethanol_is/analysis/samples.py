@@ -11,7 +11,7 @@ from ethanol_is.analysis.measurement import Measurement, prepare
 from ethanol_is.analysis.peaks import Basis, Chromatogram
 from ethanol_is.analysis.roles import Purpose, purpose_of
 from ethanol_is.analysis.runs import Run
-from ethanol_is.analysis.sheet_rows import Sheets, excluded_runs, find_name
+from ethanol_is.analysis.sheet_rows import Sheets, excluded_runs, find_name, near_misses
 from ethanol_is.settings.certificates import Certificate, Solution
 from ethanol_is.settings.model import Settings
 from ethanol_is.settings.sample_sheet import SampleSheet, SheetRow
@@ -73,8 +73,14 @@ def gather_vials(runs: Sequence[Run], sheets: Sheets, settings: Settings) -> lis
 
     vials = []
     for name, group in zip(names, groups, strict=True):
-        rows = [_rows_about(name, tier, meanings) for tier in sheets.covering(group)]
+        # Past midnight, a sample goes by its own date or by the batch's.
+        days = {None, *(f"{run.injected_at:%Y-%m-%d}" for run in (runs[0], *group))}
+        tiers = sheets.covering(group)
+        rows = [_rows_about(name, days, tier, meanings) for tier in tiers]
         facts = gather_facts(name, group, rows, settings)
+        if not facts.rows:
+            strays = [r for t in tiers for s in t for r in s.rows or () if not meanings[r.sample]]
+            facts.problems += near_misses(name, strays)
         excluded: dict[Run, str] = {}
         for row in facts.rows:
             found, problem = excluded_runs(row, group)
@@ -98,11 +104,12 @@ def _meanings(sheets: Sheets, spellings: dict[str, str]) -> dict[str, str | None
 
 
 def _rows_about(
-    name: str, sheets: list[SampleSheet], meanings: dict[str, str | None]
+    name: str, days: set[str | None], sheets: list[SampleSheet], meanings: dict[str, str | None]
 ) -> list[SheetRow] | None:
     if any(sheet.rows is None for sheet in sheets):
         return None
-    return [row for sheet in sheets for row in sheet.rows or () if meanings[row.sample] == name]
+    rows = (row for sheet in sheets for row in sheet.rows or ())
+    return [row for row in rows if meanings[row.sample] == name and row.texts.get("date") in days]
 
 
 def sample_of(vial: Vial, seen: Sequence[tuple[Run, Chromatogram]], settings: Settings) -> Sample:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 from ethanol_is.analysis.batching import PlannedBatch
 from ethanol_is.analysis.runs import Run
@@ -68,6 +69,26 @@ def find_name(typed: str, samples: Mapping[str, str]) -> str | None:
     return None
 
 
+def near_misses(sample: str, strays: Sequence[SheetRow]) -> list[Message]:
+    """Rows of no sample may be for runs to come. One that looks like a slip is pointed out."""
+
+    def numbering(name: str) -> list[str]:
+        """`Vodka 2` and `Vodka B` are no slips for `Vodka 1` and `Vodka A`."""
+        return re.findall(r"\d+|\b[^\W\d]{1,2}\b", name.casefold())
+
+    return [
+        Message(
+            "Line {line} is about “{typed}”, which is not in this batch. Did you mean “{name}”?",
+            line=row.line,
+            typed=row.sample,
+            name=sample,
+        )
+        for row in strays
+        if numbering(row.sample) == numbering(sample)
+        and get_close_matches(fold(row.sample), [fold(sample)], cutoff=0.8)
+    ]
+
+
 def is_yes(text: str | None) -> bool:
     return fold(text or "") in _YES or text in ("1", "+")
 
@@ -82,6 +103,7 @@ def excluded_runs(row: SheetRow, runs: Sequence[Run]) -> tuple[dict[Run, str], M
     if fold(which) in _YES:
         return dict.fromkeys(runs, reason), None
     excluded = {}
+    which = re.sub(r"^(\d)[.,]0+$", r"\1", which)  # a column of numbers, as programs save it
     for reference in filter(None, map(str.strip, re.split("[;,]", which))):
         found = [
             run for number, run in enumerate(runs, 1) if fold(reference) in _names_of(run, number)

@@ -57,9 +57,9 @@ _RANGES = {
     "temperature_c": (-20.0, 40.0),
     "dilution": (1.0, 1e6),
     "diluent_strength_pct": (0.0, 100.0),
-    "standard_mg_kg": (1e-3, 1e6),
+    "standard_mg_kg": (0.0, 1e6),
     "sample_g": (1e-3, 1e6),
-    "standard_g": (1e-6, 1e6),
+    "standard_g": (0.0, 1e6),
     "added_ethanol_pct": (0.0, 1e6),
     "spike_mg_l_aa": (1e-3, 1e6),
 }
@@ -120,9 +120,9 @@ def read_sample_sheet(path: Path, options: ReadOptions) -> SampleSheet:
     mark = decimal_mark_of(numeric, options.decimal_mark or usual_mark)
     order = date_order_of((row.cells.get("date") for row in table.rows), options.date_order)
     rows = [_parse_row(row, mark, order) for row in table.rows]
-    problems = [
-        Message("Line {line} names no sample.", line=row.line) for row in rows if not row.sample
-    ]
+    # A row of units has no sample either, and nothing that can be read.
+    orphans = [row for row in rows if not row.sample and (row.numbers or row.texts)]
+    problems = [Message("Line {line} names no sample.", line=row.line) for row in orphans]
     problems += filter(None, map(_misspelling, table.other_headings))
     return SampleSheet(
         str(path), [row for row in rows if row.sample], problems, sha256(data).hexdigest()

@@ -73,7 +73,7 @@ def _judgement_row(view: SampleLines, judgement: Judgement) -> list[Cell]:
             if is_max
             else [at_most_formula("{2}", end) for end in (low, high)]
         )
-        unsure = judgement.control_failed or (is_max and total.lower_bound)
+        unsure = judgement.calibration_in_doubt or (is_max and total.lower_bound)
         outcomes = (
             Conformity.UNDECIDED if unsure else Conformity.CONFORMS,
             Conformity.BORDERLINE,
@@ -84,8 +84,8 @@ def _judgement_row(view: SampleLines, judgement: Judgement) -> list[Cell]:
     basis: list[Message | str] = [limit.source] if limit.source else []
     if total.missing and total.missing != [total.name]:
         basis.append(without(total))
-    if judgement.control_failed:
-        basis.append(Message("a control failed"))
+    if judgement.calibration_in_doubt:
+        basis.append(Message("the calibration is in doubt"))
     bound, told = cells(_BOUNDS[limit.bound], Message("{items:;}", items=basis))
     return [Cell(Term(total.name)), value, uncertainty, bound, edge, verdict, told]
 
