@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ethanol_is.analysis.batching import PlannedBatch
-from ethanol_is.analysis.calibration import Standing, calibrate, reference_from
+from ethanol_is.analysis.calibration import Calibration, Standing, calibrate, reference_from
 from ethanol_is.analysis.detector import DetectorResult, analyse_detector
 from ethanol_is.analysis.flags import Finding, Flag
 from ethanol_is.analysis.identification import detectors_of, identify
@@ -12,6 +12,7 @@ from ethanol_is.analysis.peaks import Chromatogram, Reference, congeners, label_
 from ethanol_is.analysis.runs import Run
 from ethanol_is.analysis.samples import Sample, Vial, gather_vials, sample_of
 from ethanol_is.analysis.sheet_rows import Sheets
+from ethanol_is.method.precision import Method
 from ethanol_is.settings.model import Settings
 from ethanol_is.settings.sample_sheet import SampleSheet
 from ethanol_is.settings.sections import Role
@@ -57,10 +58,15 @@ def analyse_batch(
     if not _is_about_spirits(vials, seen):
         seen = {run: [] for run in seen}
 
+    # A batch whose runs are all excluded still gets its report, which gives the reasons.
+    shown = seen or {run: identify(run, Role.SAMPLE, references, settings) for run in excluded}
+
     detectors = []
-    for detector in sorted({each.detector for found in seen.values() for each in found}):
+    for detector in sorted({each.detector for found in shown.values() for each in found}):
         samples = list(_samples_on(detector, vials, seen, settings))
         calibration = calibrate(plan.id, samples, _own_reference(samples), settings)
+        if calibration and _is_spoilt(calibration, inherited.get(detector)):
+            calibration = None
         standing = Standing(calibration) if calibration else inherited.get(detector)
         if calibration is None:
             samples = [_as_control(sample) for sample in samples]
@@ -121,6 +127,13 @@ def _samples_on(
         own = [(run, each) for run in vial.runs for each in seen[run] if each.detector == detector]
         if own:
             yield sample_of(vial, own, settings)
+
+
+def _is_spoilt(calibration: Calibration, earlier: Standing | None) -> bool:
+    """A calibrant with too few sound ethanol peaks checks the earlier factors, as a control."""
+    sound = sum(s.is_calibrant and bool(s.measurement.ethanol_area) for s in calibration.standards)
+    has_fallback = bool(earlier and earlier.calibration.factors[Method.ETHANOL])
+    return has_fallback and 0 < sound < calibration.min_injections
 
 
 def _as_control(sample: Sample) -> Sample:

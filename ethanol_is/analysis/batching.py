@@ -189,7 +189,8 @@ def _company(injections: Iterable[list[Sighting]]) -> _Company:
 
 def _series(injection: list[Sighting], company: _Company) -> _Series:
     if named := [(EXACTNESS[s.format], s.sequence) for s in injection if s.sequence]:
-        return _Series(True, max(named)[1])
+        path = PureWindowsPath(max(named)[1])  # CHEM32 and Chem32 are one folder
+        return _Series(True, f"{str(path.parent).lower()}\\{path.name}")
     # The original is likelier than a copy to be in a `.D` folder, and among its day's fellows.
     home = max(
         injection,

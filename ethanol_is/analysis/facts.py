@@ -13,7 +13,7 @@ from gc_exports.messages import Message
 from gc_exports.tolerant.text import fold
 
 _STRENGTH_IN_COMMENT = re.compile(
-    r"(?<!\w)(?:strength(?:_pct)?|abv|крепость|креп\.?)\s*(?:,?\s*%\s*(?:об|vol)?\.?)?\s*[=:]?\s*"
+    r"(?<!\w)(?:strength(?:_pct)?|abv|крепостью?|креп\.?)\s*(?:,?\s*%\s*(?:об|vol)?\.?)?\s*[-–—=:]?\s*"
     r"(\d{1,3}(?:[.,]\d+)?)(?![.,]?\d|\s*[-–]\s*\d|\s*proof)",
     re.IGNORECASE,
 )

@@ -8,6 +8,7 @@ import pytest
 
 from ethanol_is.sample_exports import simulation as sim
 from ethanol_is.sample_exports.simulation import PB_1, PB_2, VODKA, WHISKY, inject, inject_all
+from tests.analysis.test_peaks import write_traced
 from tests.analysis.test_procedure import WITH_PENTANOL, dosed, with_standard
 from tests.lab import STANDARDS, day
 
@@ -137,3 +138,40 @@ def test_a_row_of_units_and_a_replicates_number_with_a_point_are_understood(lab)
     lab.reprocess()
     assert lab.row("V").number() == pytest.approx(VODKA["methanol"], rel=1e-6)
     assert "sheet-problem" not in lab.row("V").flags
+
+
+def test_a_recalibration_with_one_sound_injection_leaves_the_earlier_one_in_force(lab):
+    lab.calibrate()
+    runs = inject_all(day(5), [("PB-1", PB_1), ("pb1", PB_1)])
+    write_traced(lab, "again", runs, hide_ethanol=False, pb1={"clip_pa": 90_000})
+    lab.inject("day", day(6), [("V", VODKA)])
+    lab.reprocess()
+    assert lab.row("V").number() == pytest.approx(VODKA["methanol"], rel=1e-6)
+    checked = lab.row("PB-1", batch="2024-03-05_GC-1")
+    assert (checked["role"], checked["trueness"]) == ("control", "pass")
+    assert "ethanol-clipped" in checked.flags
+
+
+def test_a_batch_whose_runs_are_all_excluded_prints_the_reason(lab):
+    lab.calibrate()
+    lab.inject("day", day(5), [("PB-2", PB_1)] * 2)
+    lab.sheet("day", "sample,exclude,reason\nPB-2,all,the wrong vial")
+    lab.reprocess()
+    page = (lab.out / "2024/2024-03-05_GC-1/report.html").read_text(encoding="utf-8")
+    assert "the wrong vial" in page
+    assert lab.rows(batch="2024-03-05_GC-1") == []
+
+
+def test_a_sequences_folder_is_the_same_in_any_letter_case(lab):
+    lab.inject("a", day(4, 9), [("V", VODKA)], sequence=r"C:\CHEM32\1\Day.S")
+    lab.inject("b", day(4, 10), STANDARDS, sequence=r"C:\Chem32\1\Day.S")
+    lab.reprocess()
+    assert lab.row("V", batch="2024-03-04_GC-1_Day").number() == pytest.approx(32, rel=1e-6)
+
+
+@pytest.mark.parametrize("comment", ["крепость - 37,5", "водка крепостью 37,5%"])
+def test_a_strength_as_russian_chemists_note_it(lab, comment):
+    lab.calibrate()
+    lab.write("day", [inject("V", day(5), VODKA, 37.5, comment=comment)])
+    lab.reprocess()
+    assert lab.row("V").number("external_mg_l_aa") == pytest.approx(32, rel=1e-6)
