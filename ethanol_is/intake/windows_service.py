@@ -98,6 +98,10 @@ def _configure(handle: Any) -> None:
         win32service.SERVICE_CONFIG_FAILURE_ACTIONS,
         {"ResetPeriod": 86_400, "RebootMsg": "", "Command": "", "Actions": actions},
     )
+    # Not only after a crash, but also when the service itself reports that it has failed.
+    flag = win32service.SERVICE_CONFIG_FAILURE_ACTIONS_FLAG
+    with _explained(winerror.ERROR_INVALID_LEVEL):  # Wine has no such setting
+        win32service.ChangeServiceConfig2(handle, flag, True)
 
 
 def refuse_mapped_drives(places: Iterable[Path]) -> None:
@@ -159,7 +163,9 @@ def host(make_job: Callable[[], Job]) -> None:
                 text = str(error) if isinstance(error, InputError) else traceback.format_exc()
                 with suppress(pywintypes.error):
                     servicemanager.LogErrorMsg(text)
-                os._exit(2)  # Windows restarts only a service that ends without saying so
+                failed = winerror.ERROR_SERVICE_SPECIFIC_ERROR
+                self.ReportServiceStatus(win32service.SERVICE_STOPPED, 0, failed, 2)
+                os._exit(2)  # or pywin32 would go on to report a clean stop
 
         def SvcStop(self) -> None:
             self.ReportServiceStatus(win32service.SERVICE_STOP_PENDING, _PATIENCE_S * 1000)

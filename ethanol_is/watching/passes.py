@@ -131,7 +131,7 @@ class Pass:
     def _publish(self, ledger: Ledger, scope: Scope) -> int:
         publication = Publication(ledger, self._settings, scope)
         for batch in publication.run(Workers()):
-            _log.info(Message("Batch {batch} is up to date.", batch=batch))
+            _log.info(Message("Batch {batch} was processed.", batch=batch))
             if self._is_interrupted():
                 break
         self._result.met_locked_trace |= publication.met_locked_trace

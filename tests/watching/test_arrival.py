@@ -50,7 +50,7 @@ def test_files_written_slowly_and_out_of_order(lab, watch):
 
 
 def test_half_a_file_that_reads_well_is_no_earlier_integration(lab, watch):
-    """Without its footer the export has no processing time, which would leave revisions in doubt."""
+    """Without its footer it has no processing time, which would leave revisions in doubt."""
     first = sim.inject("Vodka", day(5), sim.VODKA)
     lines = sim.write_chromatec_csv(first, lab.folder / "whole").read_bytes().splitlines(True)
     path = lab.data / "vodka.csv"
