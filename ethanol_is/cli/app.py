@@ -62,8 +62,10 @@ def _options(
 
 def run() -> None:
     spell_out_missing_signs()
+    # On Windows, Typer would also expand the %, $ and [ ] that a folder's name may hold.
+    has_wildcard = any("*" in each or "?" in each for each in sys.argv[1:])
     try:
-        app(prog_name="ethanol-is")
+        app(prog_name="ethanol-is", windows_expand_args=has_wildcard)
     except InputError as problem:
         warn(problem)
         sys.exit(2)
