@@ -7,11 +7,9 @@ import unicodedata
 
 _HANDLER = "ethanol-is-plain-signs"
 _PLAIN = {
-    **dict.fromkeys("“”«»", '"'),
-    **dict.fromkeys("—–−", "-"),
-    **dict.fromkeys("·†", "*"),
-    **{"’": "'", "±": "+/-", "≤": "<=", "≥": ">=", "×": "x", "✓": "+", "✗": "x", "°": "deg "},
-    **{"√": "sqrt", "Σ": "sum", "Δ": "Delta", "δ": "delta", "μ": "mu", "ρ": "rho", "σ": "sigma"},
+    **dict(zip("“”«»’—–−·†×✓✗", '""""\'---**x+x', strict=True)),
+    **dict(zip("±≤≥√°", ("+/-", "<=", ">=", "sqrt", "deg "), strict=True)),
+    **dict(zip("ΣΔδμρσ", ("sum", "Delta", "delta", "mu", "rho", "sigma"), strict=True)),
 }
 
 
