@@ -1,5 +1,6 @@
 """`watch` and `status`."""
 
+import gc
 import os
 import signal
 from contextlib import suppress
@@ -29,6 +30,8 @@ _MOST_LISTED = 20
 
 def watch(folders: Folders = None, config: Config = DEFAULT_CONFIG, out: Out = None) -> None:
     """Report each run as it appears in the data folders, until stopped."""
+    import logging
+
     from ethanol_is.watching.logs import Console, logging_to
     from ethanol_is.watching.watcher import Watcher
 
@@ -38,7 +41,7 @@ def watch(folders: Folders = None, config: Config = DEFAULT_CONFIG, out: Out = N
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: watcher.stop())
     with logging_to(Console(wording())):
-        watcher.run(lambda: say(Message("Press Ctrl+C to stop.")))
+        watcher.run(lambda: logging.getLogger(__name__).info(Message("Press Ctrl+C to stop.")))
 
 
 def status(
@@ -53,6 +56,7 @@ def status(
     ] = False,
 ) -> None:
     """Tell whether the watcher runs, when calibrations are due, and what needs attention."""
+    gc.disable()  # it would take a sixth of this command's short life
     from ethanol_is.watching.status import read_status
 
     try:

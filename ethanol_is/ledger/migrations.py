@@ -24,6 +24,8 @@ MIGRATIONS: tuple[str, ...] = (
     ) WITHOUT ROWID;
     CREATE INDEX files_by_directory ON files (directory);
     CREATE INDEX files_by_folder ON files (folder);
+    CREATE INDEX files_unread ON files (directory) WHERE present AND stamp = '';
+    CREATE INDEX files_with_problems ON files (path) WHERE present AND problem IS NOT NULL;
 
     -- Every injection ever read, with its peaks. Copies of a file share their readings.
     CREATE TABLE readings (

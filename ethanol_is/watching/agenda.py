@@ -15,6 +15,7 @@ _LONG_CATCH_UP = 1000
 _STILL_BEFORE_TIDYING = 20
 _STILL_BEFORE_REPORTING = 4
 _LONGEST_DEFERRAL_S = 60.0
+_LONGEST_RETRY_S = 300.0
 
 
 class Retry:
@@ -50,7 +51,7 @@ class Agenda:
         self._tidy_at, self._report_at, self._report_by = 0.0, 0.0, inf
         self._unread: list[str] = []
         self._locked: list[str] = []
-        self._reading_again, self._writing_again = Retry(60), Retry(300)
+        self._reading_again, self._writing_again = Retry(_LONGEST_RETRY_S), Retry(_LONGEST_RETRY_S)
         self._owes_verifying = self.owes_journal = True
         self.is_catching_up = True
         self.journal_problems: list[InputError] = []

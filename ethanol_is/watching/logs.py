@@ -2,18 +2,20 @@
 
 import logging
 import os
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
+from queue import Full, Queue
+from threading import Thread
 
 from gc_exports.errors import InputError
 from gc_exports.messages import Message, Wording
 
 _MOST_BYTES = 2**20
 _OLD_LOGS = 5
+_MOST_UNPRINTED = 1000
 
 
 class Log(RotatingFileHandler):
@@ -44,23 +46,38 @@ class Log(RotatingFileHandler):
             stream.close()
 
 
-class Console(logging.StreamHandler):  # type: ignore[type-arg]
-    """The same news in the lab's language. The log is in English, for whoever is asked to help."""
+class Console(logging.Handler):
+    """The same news in the lab's language. The log is in English, for whoever is asked to help.
+
+    A thread prints it: a click in a Windows console stops all output, and must not stop the work.
+    """
 
     def __init__(self, wording: Wording) -> None:
-        super().__init__(sys.stdout)
+        super().__init__()
         self._wording = wording
-        self.addFilter(lambda record: isinstance(record.msg, Message | InputError))
+        self._lines: Queue[str | None] = Queue(_MOST_UNPRINTED)
+        self._printer = Thread(target=self._print, daemon=True)
+        self._printer.start()
 
-    def format(self, record: logging.LogRecord) -> str:
+    def emit(self, record: logging.LogRecord) -> None:
         news, where = record.msg, ""
         if isinstance(news, InputError):
             where = f"{news.path}: " if news.path else ""
             news = news.message
-        return f"{time.strftime('%H:%M:%S')} {where}{self._wording.format_field(news)}"
+        if isinstance(news, Message):
+            with suppress(Full):
+                self._lines.put_nowait(f"{time.strftime('%X')} {where}{self._wording.say(news)}")
 
-    def handleError(self, record: logging.LogRecord) -> None:
-        """The console may be closed, or there may be none."""
+    def close(self) -> None:
+        if self._printer.is_alive():
+            self._lines.put(None)
+            self._printer.join()
+        super().close()
+
+    def _print(self) -> None:
+        while line := self._lines.get():
+            with suppress(OSError):  # the console may be closed
+                print(line, flush=True)
 
 
 def log_file(ledger: Path) -> Path:

@@ -1,5 +1,6 @@
 """`watch`: the loop, and all that outlasts a change of the settings."""
 
+import gc
 import logging
 import os
 import time
@@ -95,6 +96,7 @@ class Watcher:
         self._logs.close()
         self._logs.enter_context(logging_to(Log(log_file(settings.ledger_file))))
         self._session = Session(settings, self._wake)
+        gc.collect()  # the earlier session's picture of the folders
         self._session_ends_at = time.monotonic() + _SESSION_S
         self._input_edits = Edits([settings.sample_sheet, settings.templates, settings.form])
         self._ledger_was_there = False

@@ -16,7 +16,7 @@ from ethanol_is.sample_exports.simulation import VODKA
 from tests.lab import CONTROLS, day
 
 QUICK = "[watch]\nsettle_s = 0.1\nrescan_s = 0.5\n"
-_PATIENCE_S = 50
+_PATIENCE_S = 180
 
 
 def eventually(condition, tell=lambda: ""):

@@ -10,6 +10,7 @@ from datetime import timedelta
 import pytest
 
 from benchmarks.archive import write_archive, write_batch
+from ethanol_is.analysis.flags import Flag
 from ethanol_is.sample_exports import simulation as sim
 from tests.lab import CONTROLS, day
 from tests.watching.harness import QUICK, Watch, reprocessed, routine, tables_in
@@ -143,7 +144,7 @@ def test_a_new_integration_deep_in_an_archive_is_found_without_events(lab, watch
     new = sim.inject("Vodka", day(5), sim.VODKA | {"methanol": 99.0})
     sim.write_xls(replace(new, processed_at=old.processed_at + timedelta(1)), export.parent)
     watch.until(lambda: lab.row("Vodka").number() == pytest.approx(99.0, rel=1e-3))
-    assert "reintegrated" in " ".join(lab.row("Vodka").flags).replace("-", "")
+    assert Flag.REINTEGRATED in lab.row("Vodka").flags
 
 
 def test_a_new_run_goes_ahead_of_a_long_catch_up(lab):

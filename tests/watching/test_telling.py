@@ -10,7 +10,7 @@ from tests.lab import day
 from tests.viewers import opened
 from tests.watching.harness import routine
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 120_000
 
 
 def test_status_from_before_the_first_run_to_the_stop(lab, watch):

@@ -74,8 +74,10 @@ def test_lost_events(lab, watch):
     """The system's queue overflows while the watcher is frozen, and the runs' events go."""
     watch.start().until_idle()
     watch.process.send_signal(signal.SIGSTOP)
-    for number in range(int(QUEUE_LENGTH.read_text())):
-        (lab.data / f"{number % 2}.log").write_text("noise")
+    with (lab.data / "a.log").open("wb", 0) as one, (lab.data / "b.log").open("wb", 0) as other:
+        for _ in range(int(QUEUE_LENGTH.read_text())):  # in turn, since like events are merged
+            one.write(b".")
+            other.write(b".")
     routine(lab, 5)
     watch.process.send_signal(signal.SIGCONT)
     watch.until_as_reprocessed()
