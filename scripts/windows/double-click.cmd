@@ -1,12 +1,10 @@
 @echo off
 rem Explorer quotes a dropped path only if it has a space, so cmd cuts some at an ampersand.
-rem The program takes them from the uncut line, and a full exit keeps cmd from running the rest.
+rem The program takes them from the uncut line, and asks for a full exit, or cmd would run the rest.
 setlocal EnableDelayedExpansion
-set "ETHANOL_IS_CMD_LINE=-!CMDCMDLINE!"
-set "ONLY_THIS_FILE=/b"
-if not "!ETHANOL_IS_CMD_LINE:\$action.cmd=!"=="!ETHANOL_IS_CMD_LINE!" set "ONLY_THIS_FILE="
+set "ETHANOL_IS_CMD_LINE=!CMDCMDLINE!"
 setlocal DisableDelayedExpansion
 if not exist "%~dp0$python" goto packed
 title ethanol-is $action
 rem One line: cmd reads this file as it goes, and an upgrade may replace it meanwhile.
-"%~dp0$python" -m double_click $action %* & pause & exit %ONLY_THIS_FILE%
+"%~dp0$python" -m double_click $action %* & if errorlevel 100 (pause & exit) else (pause & exit /b)

@@ -15,6 +15,7 @@ import win32file
 import winerror
 
 from ethanol_is import cli
+from ethanol_is.cli.code_page import spell_out_missing_signs
 from ethanol_is.cli.options import DEFAULT_CONFIG, speak_as_in
 from ethanol_is.cli.output import say, speak, wording
 from gc_exports.messages import Message
@@ -25,12 +26,18 @@ PROGRAM = Path(sys.executable).parent
 HOME = PROGRAM.parents[1]
 _SERVICE_KEY = r"System\CurrentControlSet\Services\ethanol-is"
 _QUICK_EDIT, _EXTENDED_FLAGS = 0x40, 0x80
+_END_CMD_TOO = 100  # as in double-click.cmd
 
 
 def main(action: str, *arguments: str) -> int:
-    folders = [os.path.abspath(each) for each in _dropped(action) or arguments]
+    dropped = _dropped(action)
+    status = _act(action, [os.path.abspath(each) for each in dropped or arguments])
+    return _END_CMD_TOO if dropped else status
+
+
+def _act(action: str, folders: list[str]) -> int:
     os.chdir(HOME)
-    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    spell_out_missing_signs()
     if DEFAULT_CONFIG.exists():
         speak_as_in(DEFAULT_CONFIG)
     elif action not in ("setup", "demo"):

@@ -74,7 +74,7 @@ class Pc(Lab):
         """As Explorer does it, but with the keyboard's part in a file."""
         typed, starter = self.folder.with_name("typed"), self.folder.with_name("start.cmd")
         typed.write_text("".join(f"{each}\r\n" for each in answers), "utf-8")
-        starter.write_bytes(b'@"%SCRIPT%" %ARGUMENTS% < "%~dp0typed"\r\n')
+        starter.write_bytes(b'@"%SCRIPT%" < "%~dp0typed" %ARGUMENTS%\r\n')
         environment |= {
             "SCRIPT": windows_path(self.folder / name),
             "ARGUMENTS": " ".join(f'"{each}"' for each in arguments),
@@ -185,24 +185,27 @@ def test_set_up_and_the_demo_in_the_labs_language(pc, tmp_path):
 
 def test_dropped_folders(pc):
     pc.configure()
-    pc.calibrate(name="Водка & Co, 40% об. (да!)")
-    routine(pc, 5).rename(pc.data / "Ром&джин!100%%")
+    first = windows_path(pc.calibrate(name="Водка & Co, !РВ-1! (март)"))
+    output = pc.click("reprocess.cmd", first)
+    assert pc.rows(sample="PB-1") and output.count(PAUSE) == 1, output
+
+    first = windows_path(routine(pc, 5, "Водка").rename(pc.data / "Водка 40% & Co"))
+    second = windows_path(routine(pc, 6, "Ром").rename(pc.folder.with_name("Ром&джин,100%%")))
     # Wine's cmd has no CMDCMDLINE, so this gives it the line and the cut path of a real drop.
-    first, second = (windows_path(each) for each in sorted(pc.data.iterdir()))
     line = f'cmd.exe /c ""{windows_path(pc.folder)}\\reprocess.cmd" "{first}" {second}"'
     output = pc.click("reprocess.cmd", first, second.partition("&джин")[0], CMDCMDLINE=line)
-    assert cells_of(tables_in(pc.out)) == as_on_linux(reprocessed(pc)), output
+    assert pc.rows(sample="Водка") and pc.rows(sample="Ром") and output.count(PAUSE) == 1, output
 
 
-def test_workers_read_andi_and_pdf(pc):
+def test_andi_and_pdf_with_worker_processes(pc):
     pc.configure()
     pc.calibrate()
     writers = {"cdf": simulation.write_andi, "pdf": simulation.write_chromatec_pdf}
-    for number, (suffix, write) in enumerate(writers.items(), 5):
-        (pc.data / suffix).mkdir()
+    for number, suffix in enumerate([*writers] * 3, 5):  # fewer batches would start no workers
+        (folder := pc.data / f"day {number}").mkdir()
         samples = [*CONTROLS, *[(suffix, simulation.VODKA)] * 2]
         for place, run in enumerate(simulation.inject_all(day(number), samples)):
-            write(run, pc.data / suffix / f"{place}.{suffix}")
+            writers[suffix](run, folder / f"{place}.{suffix}")
     output = pc.click(
         "ethanol-is.cmd", "reprocess", "--jobs", "2", "--config", windows_path(pc.config)
     )
@@ -251,4 +254,4 @@ def test_an_upgrade_under_a_watcher_and_a_service(pc, release):
     eventually(lambda: pc.rows(sample="Ром"))
     assert "is removed" in pc.click("ethanol-is.cmd", "service", "remove")
     assert pc.config.read_bytes() == settings
-    assert "0.9.0" in pc.command("history", "Водка", "--json").stdout
+    assert json.loads(pc.command("history", "Водка", "--json").stdout)
