@@ -67,7 +67,7 @@ class Tree:
 
     def _note_children(self, listing: Listing) -> None:
         directory = listing.directory
-        paths = {os.path.basename(each): each for each in listing.subdirectories}
+        paths = {each.rpartition(os.sep)[2]: each for each in listing.subdirectories}
         for name in self._prints.get(directory, {}).keys() - paths.keys():
             self._forget(os.path.join(directory, name))
         for name, path in paths.items():

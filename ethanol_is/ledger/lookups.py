@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from datetime import datetime
+from itertools import chain
 
 from ethanol_is.analysis.sighting import Sighting
 from ethanol_is.ledger.database import Ledger
@@ -33,21 +34,21 @@ def injection_times(
 def sightings_around(ledger: Ledger, start: datetime, end: datetime) -> Iterator[Sighting]:
     """Enough to plan the batches of this time as the whole archive would.
 
-    A folder comes whole, since it may stand for a sequence. Each root's first and last runs show
-    whether an instrument's name is in use under several.
+    A folder that stands for a sequence comes whole. Each root's first and last runs show whether
+    an instrument's name is in use under several.
     """
+    in_time = "coalesce(injected_at BETWEEN ? AND ?, TRUE)"
+    limits = [start.isoformat(), end.isoformat()]
     folders = ledger.execute(
-        f"SELECT DISTINCT folder FROM {_SEEN} AND coalesce(injected_at BETWEEN ? AND ?, TRUE)",
-        (start.isoformat(), end.isoformat()),
+        f"SELECT DISTINCT folder FROM {_SEEN} AND sequence IS NULL AND {in_time}", limits
     )
-    near = _as_json(folder for (folder,) in folders)
-    yield from sightings_where(ledger, f"folder {_AMONG}", [near])
     ends = ledger.execute(
         f"SELECT min(injected_at), max(injected_at) FROM {_SEEN} GROUP BY root, instrument"
     )
-    times = _as_json(at for pair in ends for at in pair)
-    yield from sightings_where(
-        ledger, f"injected_at {_AMONG} AND folder NOT {_AMONG}", [times, near]
+    return sightings_where(
+        ledger,
+        f"{in_time} OR folder {_AMONG} OR injected_at {_AMONG}",
+        [*limits, _as_json(chain.from_iterable(folders)), _as_json(chain.from_iterable(ends))],
     )
 
 
