@@ -39,16 +39,21 @@ def sightings_around(ledger: Ledger, start: datetime, end: datetime) -> Iterator
     """
     in_time = "coalesce(injected_at BETWEEN ? AND ?, TRUE)"
     limits = [start.isoformat(), end.isoformat()]
+    # Joining whole tables would take longer than the report, so each is sifted by itself.
     folders = ledger.execute(
-        f"SELECT DISTINCT folder FROM {_SEEN} AND sequence IS NULL AND {in_time}", limits
+        "SELECT DISTINCT folder FROM files WHERE path IN "
+        f"(SELECT path FROM origins WHERE sequence IS NULL AND {in_time})",
+        limits,
     )
-    ends = ledger.execute(
-        f"SELECT min(injected_at), max(injected_at) FROM {_SEEN} GROUP BY root, instrument"
-    )
+    ends = []
+    if ledger.execute("SELECT min(root) < max(root) FROM files").fetchone()[0]:
+        query = f"SELECT min(injected_at), max(injected_at) FROM {_SEEN} GROUP BY root, instrument"
+        ends = ledger.execute(query).fetchall()
     return sightings_where(
         ledger,
-        f"{in_time} OR folder {_AMONG} OR injected_at {_AMONG}",
-        [*limits, _as_json(chain.from_iterable(folders)), _as_json(chain.from_iterable(ends))],
+        f"path IN (SELECT path FROM origins WHERE {in_time} OR injected_at {_AMONG} "
+        f"UNION SELECT path FROM files WHERE folder {_AMONG})",
+        [*limits, _as_json(chain.from_iterable(ends)), _as_json(chain.from_iterable(folders))],
     )
 
 

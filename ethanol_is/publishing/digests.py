@@ -26,4 +26,5 @@ def digest_of_files(*places: Path | None) -> str:
 @cache
 def digest_of_code(*packages: str) -> str:
     """A version number can be forgotten; this cannot."""
-    return digest_of_files(*(Path(str(files(package))) for package in packages))
+    parts = (part for package in packages for part in sorted(Path(str(files(package))).iterdir()))
+    return digest_of_files(*(part for part in parts if part.name != "sample_exports"))

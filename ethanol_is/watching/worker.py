@@ -20,6 +20,8 @@ from gc_exports.errors import InputError
 from gc_exports.messages import Message
 
 _GRACE_S = 3.0
+# At its usual pace, collecting garbage would take a fifth of the time to the first report.
+_PROGRAM = f"import gc; gc.set_threshold(100_000); from {__name__} import serve; serve()"
 _INTERRUPT, _WAITING = "interrupt", "waiting"
 _log = logging.getLogger(__name__)
 
@@ -38,7 +40,7 @@ class Worker:
         self._answers: SimpleQueue[Result | InputError] = SimpleQueue()
         self.is_waiting_for_ledger = False
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            [sys.executable, "-P", "-c", _PROGRAM],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if sys.stderr else subprocess.DEVNULL,
