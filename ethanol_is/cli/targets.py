@@ -10,10 +10,11 @@ from gc_exports.messages import Message
 if TYPE_CHECKING:
     from ethanol_is.settings.model import Settings
 
+_REPORT_FILES = ("results.csv", "report.html", "report.xlsx", "index.html")
+
 
 def check_target(target: Path, config: Path, settings: "Settings") -> None:
     from ethanol_is.ledger.database import side_files
-    from ethanol_is.publishing.output import REPORT_FILES
 
     ledger = settings.ledger_file
     needed = [ledger, *side_files(ledger), Path(f"{ledger}.lock"), config, *settings.include]
@@ -22,7 +23,7 @@ def check_target(target: Path, config: Path, settings: "Settings") -> None:
     if any(_is_same(target, each) for each in needed):
         message = Message("The program itself uses this file. Choose another name.")
         raise InputError(message, target)
-    if among_reports and target.name.lower() in (*REPORT_FILES, "index.html"):
+    if among_reports and target.name.lower() in _REPORT_FILES:
         message = Message("Among the reports, this name belongs to a report. Choose another.")
         raise InputError(message, target)
     for folder in settings.data:

@@ -15,13 +15,14 @@ class BatchRecord(NamedTuple):
     revision: int
     values_digest: str
     inputs: str
-    folder: str | None
+    files: list[str]
     written: bool
 
 
 def batch_records(ledger: Ledger) -> dict[str, BatchRecord]:
     rows = ledger.execute(f"SELECT {', '.join(BatchRecord._fields)} FROM batches")
-    return {row[0]: BatchRecord(*row) for row in rows}
+    records = map(BatchRecord._make, rows)
+    return {each.id: each._replace(files=json.loads(str(each.files))) for each in records}
 
 
 def stored_legacy(ledger: Ledger, batch: str) -> str:
@@ -32,7 +33,7 @@ def stored_legacy(ledger: Ledger, batch: str) -> str:
 def store_batch(ledger: Ledger, record: BatchRecord, summary: BatchSummary, legacy: str) -> None:
     ledger.execute(
         "INSERT OR REPLACE INTO batches VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?, ?)",
-        (*record, json.dumps(summary), legacy),
+        (*record[:5], json.dumps(record.files), record.written, json.dumps(summary), legacy),
     )
 
 
@@ -44,12 +45,12 @@ def withdraw_batch(ledger: Ledger, batch: str) -> None:
 
 
 def note_written(
-    ledger: Ledger, batch: str, folder: str | None, written: bool, problem: InputError | None
+    ledger: Ledger, batch: str, files: list[str], written: bool, problem: InputError | None
 ) -> None:
     text = json.dumps([str(problem.path), problem.message.to_json()]) if problem else None
     ledger.execute(
-        "UPDATE batches SET folder = ?, written = ?, write_problem = ? WHERE id = ?",
-        (folder, written, text, batch),
+        "UPDATE batches SET files = ?, written = ?, write_problem = ? WHERE id = ?",
+        (json.dumps(files), written, text, batch),
     )
 
 

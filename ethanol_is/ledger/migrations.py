@@ -73,7 +73,7 @@ MIGRATIONS: tuple[str, ...] = (
         revision INTEGER NOT NULL,
         values_digest TEXT NOT NULL,
         inputs TEXT NOT NULL,       -- digests of all that the results depend on
-        folder TEXT,                -- of its reports, under the output folder
+        files TEXT NOT NULL,        -- that are ours to replace or remove, under the output folder
         written INTEGER NOT NULL,
         write_problem TEXT,
         summary TEXT NOT NULL,

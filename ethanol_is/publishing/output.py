@@ -1,15 +1,12 @@
 """Writes under the output folder so that a failed save never destroys the earlier file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
-
-REPORT_FILES = ("results.csv", "report.html", "report.xlsx")
-_FORMS = "form-*.xlsx"
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -28,29 +25,29 @@ def write_file(path: Path, content: bytes) -> None:
         raise _waiting(path, error) from error
 
 
-def replace_reports(folder: Path, files: Mapping[str, bytes]) -> InputError | None:
-    """Makes these the batch's only reports. One locked file does not hold up the others."""
+def replace_reports(
+    out: Path, files: Mapping[str, bytes], earlier: Iterable[str]
+) -> InputError | None:
+    """Writes a batch's files, and removes its `earlier` ones that are not among them.
+
+    One locked file does not hold up the others, and the lab's own files are never touched.
+    """
     problems = []
-    for name, content in files.items():
+    # First, since to Windows a form whose sample changed its letter case is still one file.
+    for path in (out / name for name in earlier if name not in files):
         try:
-            write_file(folder / name, content)
-        except InputError as problem:
-            problems.append(problem)
-    for path in [*(folder / name for name in REPORT_FILES), *folder.glob(_FORMS)]:
-        try:
-            if path.name not in files:
-                path.unlink(missing_ok=True)
+            path.unlink(missing_ok=True)
         except OSError as error:
             problems.append(_waiting(path, error))
-    if not files:
-        with suppress(OSError):  # the lab's own files keep it
-            folder.rmdir()
-            folder.parent.rmdir()
+        with suppress(OSError):  # they go only once they are empty
+            path.parent.rmdir()
+            path.parents[1].rmdir()
+    for name, content in files.items():
+        try:
+            write_file(out / name, content)
+        except InputError as problem:
+            problems.append(problem)
     return problems[0] if problems else None
-
-
-def has_reports(folder: Path) -> bool:
-    return all(os.path.isfile(folder / name) for name in REPORT_FILES)
 
 
 def _waiting(path: Path, error: OSError) -> InputError:

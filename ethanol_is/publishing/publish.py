@@ -1,6 +1,7 @@
 """Brings the reports up to date with the ledger, redoing only what has changed."""
 
 import json
+import os
 from collections.abc import Iterator
 from datetime import datetime
 
@@ -10,7 +11,7 @@ from ethanol_is.ledger.batches import BatchRecord
 from ethanol_is.ledger.database import Ledger
 from ethanol_is.publishing.digests import digest, digest_of_code, digest_of_files
 from ethanol_is.publishing.job import Done, Job, do_job, legacy_of
-from ethanol_is.publishing.output import has_reports, replace_reports
+from ethanol_is.publishing.output import replace_reports
 from ethanol_is.publishing.scope import Scope
 from ethanol_is.publishing.sheet_choice import SheetChoice
 from ethanol_is.publishing.workers import Workers
@@ -63,7 +64,7 @@ class Publication:
                         self._ledger, record.id, [], record.revision, ["regrouped"]
                     )
                     batches.withdraw_batch(self._ledger, record.id)
-                self._write(record.id, record.folder, {})
+                self._write(record, {})
 
     def _jobs(self) -> Iterator[Job]:
         handover = self._scope.handover
@@ -117,7 +118,8 @@ class Publication:
     def _is_up_to_date(self, record: BatchRecord, inputs: dict[str, str]) -> bool:
         if self._force or not (record.current and record.written):
             return False
-        on_disk = not record.folder or has_reports(self._settings.out_folder / record.folder)
+        out = self._settings.out_folder
+        on_disk = all(os.path.isfile(os.path.join(out, name)) for name in record.files)
         return on_disk and json.loads(record.inputs) == inputs
 
     def _record(self, plan: PlannedBatch, done: Done) -> None:
@@ -128,31 +130,26 @@ class Publication:
         if done.trace_was_locked:
             inputs["traces"] = "to be read again"
             self.met_locked_trace = True
-        folder = done.summary["report"]
+        files = {f"{done.summary['report']}/{name}": data for name, data in done.files.items()}
+        # The earlier files stay on record until they are gone, whatever happens next.
+        ours = sorted({*files, *(before.files if before else ())})
         record = BatchRecord(
-            plan.id, True, done.revision, done.values_digest, json.dumps(inputs), folder, False
+            plan.id, True, done.revision, done.values_digest, json.dumps(inputs), ours, False
         )
-        # Reports of a batch that is no longer quantified must go, whatever happens next.
-        if not folder and before and before.folder:
-            record = record._replace(folder=before.folder)
         with self._ledger:
             readings.store_surveys(self._ledger, done.new_surveys)
             results.store_results(self._ledger, plan.id, done.rows, done.revision, causes)
             batches.store_batch(self._ledger, record, done.summary, legacy)
-        self._write(plan.id, record.folder, done.files, done.problem)
+        self._write(record, files, done.problem)
 
     def _write(
-        self,
-        batch: str,
-        folder: str | None,
-        files: dict[str, bytes],
-        problem: InputError | None = None,
+        self, record: BatchRecord, files: dict[str, bytes], problem: InputError | None = None
     ) -> None:
         """`problem` is with the lab's templates, and lasts until they change."""
-        waiting = replace_reports(self._settings.out_folder / folder, files) if folder else None
-        folder = folder if files or waiting else None
+        waiting = replace_reports(self._settings.out_folder, files, record.files)
+        ours = record.files if waiting else sorted(files)
         with self._ledger:
-            batches.note_written(self._ledger, batch, folder, not waiting, waiting or problem)
+            batches.note_written(self._ledger, record.id, ours, not waiting, waiting or problem)
 
 
 def _causes(before: dict[str, str] | None, inputs: dict[str, str]) -> list[str]:

@@ -37,9 +37,12 @@ def test_a_folder_stands_for_a_sequence_for_48_hours_at_most(lab, sequence, size
 def test_when_batches_merge_the_outdated_report_goes(lab):
     lab.write("a", at_hours([10, 22], sequence=SEQUENCE))
     assert runs_per_batch(lab) == [1, 1]
+    signed = lab.out / "2024" / "2024-03-06_GC-1_SPIRITS" / "form-Vodka-signed.xlsx"
+    signed.write_bytes(b"the lab's own")
     lab.write("b", at_hours([16], sequence=SEQUENCE))
     assert runs_per_batch(lab) == [3]
-    assert [path.name for path in lab.out.glob("2024/*")] == ["2024-03-05_GC-1_SPIRITS"]
+    assert list(signed.parent.iterdir()) == [signed]
+    assert {row["batch"] for row in lab.rows()} == {"2024-03-05_GC-1_SPIRITS"}
 
 
 @pytest.mark.parametrize("name", ["CON", "a:b?*.", "../../up", "x" * 300])

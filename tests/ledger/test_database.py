@@ -179,10 +179,15 @@ def test_an_upgrade_that_fails_changes_nothing(lab, ledger, monkeypatch):
     assert ledger.read_bytes() == before
 
 
-@pytest.mark.parametrize("damage", ["cut in half", "a table's page zeroed"])
-def test_the_watcher_and_the_other_readers_refuse_it_too(lab, ledger, damage):
-    ledger.write_bytes(damaged := DAMAGE[damage](ledger.read_bytes()))
-    for command in ("watch", "status", "validate"):
+@pytest.mark.parametrize(
+    ("table", "commands"),
+    # `status` must be quick, so it meets only the damage in what it reads.
+    [("files", ["watch", "validate"]), ("batches", ["watch", "status", "validate"])],
+)
+def test_the_watcher_and_the_other_readers_refuse_it_too(lab, ledger, table, commands):
+    ((page,),) = sql(ledger, f"SELECT rootpage FROM sqlite_master WHERE name = '{table}'")
+    ledger.write_bytes(damaged := zeroed(ledger.read_bytes(), page - 1))
+    for command in commands:
         ran = lab.command(command)
         assert ran.returncode == 2, command
         assert "put a backup in its place" in ran.stdout + ran.stderr
