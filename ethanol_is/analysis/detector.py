@@ -26,7 +26,7 @@ from ethanol_is.settings.model import Settings
 from ethanol_is.settings.sections import Role
 from gc_exports.messages import Message, Term
 
-_LIMIT_FLAGS = {
+LIMIT_FLAGS = {
     Conformity.VIOLATES: Flag.LIMIT_EXCEEDED,
     Conformity.BORDERLINE: Flag.LIMIT_BORDERLINE,
 }
@@ -198,7 +198,7 @@ def _strengths(
 
 def _check_limits(outcome: Outcome) -> Iterator[Finding]:
     for judgement in outcome.judgements:
-        if flag := _LIMIT_FLAGS.get(judgement.conformity):
+        if flag := LIMIT_FLAGS.get(judgement.conformity):
             total = judgement.total
             detail = Message(
                 "{name}, {quantity}: {value:.5g} against {limit} mg/L AA.",

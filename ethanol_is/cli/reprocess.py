@@ -69,8 +69,9 @@ def demo(
 def _pass_over(settings: "Settings", jobs: int | None = None, force: bool = False) -> "Outcome":
     from ethanol_is import pipeline
     from ethanol_is.cli.progress import progress_bars
-    from ethanol_is.publishing.workers import default_jobs
+    from ethanol_is.publishing.workers import collect_garbage_seldom, default_jobs
 
+    collect_garbage_seldom()
     with progress_bars() as progress:
         outcome = pipeline.reprocess(settings, jobs or default_jobs(), force, progress)
     _sum_up(outcome)

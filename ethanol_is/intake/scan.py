@@ -13,6 +13,8 @@ from gc_exports.messages import Message
 # as private-use characters.
 _TO_TEXT = {0xDC00 + byte: 0xF700 + byte for byte in range(0x80, 0x100)}
 _FROM_TEXT = {text: raw for raw, text in _TO_TEXT.items()}
+# ChemStation leaves these in every run's folder, spelt just so.
+_CHEMSTATIONS_OWN = {"acq.txt", "SAMPLE.XML"}
 _SYSTEM_FOLDERS = {"$recycle.bin", "system volume information", "__macosx"}
 
 
@@ -44,9 +46,12 @@ def is_run_folder(directory: str) -> bool:
 def list_directory(directory: str, root: str) -> Listing:
     """Raises OSError."""
     listing = Listing(directory, root, {}, [])
+    passed_over = _CHEMSTATIONS_OWN if is_run_folder(directory) else ()
     with os.scandir(on_disk(directory)) as entries:
         for entry in entries:
             name = as_text(entry.name)
+            if name in passed_over:
+                continue
             try:
                 if entry.is_dir():
                     if _is_worth_a_look(name, directory):

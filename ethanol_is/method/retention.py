@@ -29,6 +29,8 @@ class Drift:
 
     def narrowed(self, times: Sequence[float], usual: Sequence[float], window: float) -> "Drift":
         """To one kind of drift, where the run's other peaks bear out that kind alone."""
+        if all(max(ends) - min(ends) < window / 2 for ends in map(self.expected_min, usual)):
+            return self  # so small a drift is both
         kinds = replace(self, may_be_flow=False), replace(self, may_be_delay=False)
         either, delay, flow = (
             {each for each in usual if any(drift.fits(time, each, window) for time in times)}

@@ -31,6 +31,7 @@ from gc_exports.errors import InputError, UnavailableError
 from gc_exports.records import Signal
 
 _TRACE_INSIDE = ("andi-cdf", "shimadzu-txt")
+_finite_json = json.JSONEncoder(allow_nan=False).encode
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())
 
@@ -135,7 +136,7 @@ def _report(job: Job) -> Done:
     from ethanol_is.reports.csv_text import results_csv
 
     batch = job.analyse()
-    rows = [(row, json.dumps(behind, allow_nan=False)) for row, behind in result_rows(batch)]
+    rows = [(row, _finite_json(behind)) for row, behind in result_rows(batch)]
     table = results_csv(row for row, _ in rows)
     values_digest = digest(table) if rows else ""
     revision = job.revision + (values_digest != job.values_digest)

@@ -1,5 +1,6 @@
 """Spreads work over processes, started afresh as on Windows, and only when it is worth it."""
 
+import gc
 import os
 import signal
 import threading
@@ -22,6 +23,11 @@ _MOST_ON_WINDOWS = 61
 def default_jobs() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, _MOST_BY_DEFAULT)
+
+
+def collect_garbage_seldom() -> None:
+    """A report is thousands of small objects without cycles; searching them took a sixth of it."""
+    gc.set_threshold(100_000)
 
 
 class Workers:
@@ -60,6 +66,7 @@ class Workers:
 def _serve_parent() -> None:
     """Ctrl+C is for the parent to handle; and if it is killed, its workers go too."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_garbage_seldom()
 
     def follow() -> None:
         if parent := parent_process():

@@ -53,8 +53,9 @@ class SolutionCells(NamedTuple):
     mg_l_aa: dict[str, Cell]
 
 
-def injection_label(measurement: Measurement) -> Message:
-    return Message("{at:%H:%M} {run}", at=measurement.injected_at, run=measurement.run_label)
+def injection_label(measurement: Measurement) -> str:
+    at = measurement.injected_at
+    return f"{at.hour:02}:{at.minute:02} {measurement.run_label}"
 
 
 def certificate_name(certificate: Certificate) -> Message | str:

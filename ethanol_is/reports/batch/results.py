@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from ethanol_is.analysis.conformity import Total
-from ethanol_is.analysis.detector import DetectorResult, Outcome
+from ethanol_is.analysis.detector import LIMIT_FLAGS, DetectorResult, Outcome
 from ethanol_is.analysis.flag_guide import GUIDE
 from ethanol_is.analysis.flags import Flag, Severity
 from ethanol_is.analysis.results import Result
@@ -51,13 +51,10 @@ _HEADINGS = {
     "repeatability": Message("Repeatability"),
     "remarks": REMARKS,
 }
-# The cell itself, or the banner, already says these.
+# The cell itself, or the banner, already says these; a limit is told on its own quantity's line.
 _EVIDENT = {Flag.EXAMPLE_CERTIFICATE, Flag.NOT_DETECTED, Flag.BELOW_RANGE, Flag.NO_CALIBRATION}
-# What is amiss with a member is amiss with its sum; a member's own limit is another matter.
-_PASSED_ON = {flag for flag in Flag if flag.severity > Severity.NOTE} - {
-    Flag.LIMIT_EXCEEDED,
-    Flag.LIMIT_BORDERLINE,
-}
+_NOT_BY_SCOPE = _EVIDENT | {*LIMIT_FLAGS.values()}
+_UNCERTAINTY, _REPEATABILITY = attrgetter("uncertainty_pct"), attrgetter("repeatability_pct")
 _TO_PCT_V_V = f"{{0}}/{METHANOL_DENSITY_MG_L:.0f}*100"
 
 Line = dict[str, Cell]
@@ -122,18 +119,21 @@ class SideBySide:
         view = SampleLines(outcome, self._flags_of((sample.name, None)))
         for compound, result in outcome.results.items():
             view.compounds[compound] = line = self._line(sample, result)
+            flags = self._flags_of((sample.name, compound), (None, compound))
+            line["remarks"] = flags_cell(_limit_flags(outcome, compound) + flags)
             view.lines.append(line)
             if compound == METHANOL and (result.value or result.external_mg_l.mean):
                 view.lines.append(_by_volume(result, line))
         for total in outcome.sums:
             scopes = [(name, each) for name in (sample.name, None) for each in total.weights]
-            doubts = [flag for flag in self._flags_of(*scopes) if flag in _PASSED_ON]
-            view.lines.append(_sum_line(view, total, doubts))
+            # What is amiss with a member is amiss with its sum.
+            doubts = [flag for flag in self._flags_of(*scopes) if flag.severity > Severity.NOTE]
+            view.lines.append(_sum_line(view, total, _limit_flags(outcome, total.name) + doubts))
         return view
 
     def _flags_of(self, *scopes: tuple[str | None, str | None]) -> list[Flag]:
         found = {flag for scope in scopes for flag in self._flags.get(scope, ())}
-        return sorted(found - _EVIDENT, key=attrgetter("rank"))
+        return sorted(found - _NOT_BY_SCOPE, key=attrgetter("rank"))
 
     def _line(self, sample: Sample, result: Result) -> Line:
         compound = result.compound
@@ -153,12 +153,15 @@ class SideBySide:
                 line[f"{method} U"] = Cell(result.uncertainty_pct[method], ".1f")
         if sample.certificate and sample.solution and result.certified_mg_l_aa:
             level = self._inputs.solution(sample.certificate, sample.solution).mg_l_aa[compound]
-        uncertainty_pct = attrgetter("uncertainty_pct")
-        line["U"] = from_profile(result, level, uncertainty_pct) if result.value else Cell()
+        line["U"] = from_profile(result, level, _UNCERTAINTY) if result.value else Cell()
         line["stated"], line["uncertainty"] = stated_result(result, ethanol, line["U"])
         line |= _repeatability(result, columns[Method.ETHANOL].injections, level)
-        line["remarks"] = flags_cell(self._flags_of((sample.name, compound), (None, compound)))
         return line
+
+
+def _limit_flags(outcome: Outcome, quantity: str) -> list[Flag]:
+    found = {each.conformity for each in outcome.judgements if each.total.name == quantity}
+    return [flag for conformity, flag in LIMIT_FLAGS.items() if conformity in found]
 
 
 def _repeatability(result: Result, injections: list[Cell], level: Cell) -> Line:
@@ -166,7 +169,7 @@ def _repeatability(result: Result, injections: list[Cell], level: Cell) -> Line:
         return {}
     span = Span(injections[0], injections[-1])
     spread = number(result.range_pct, "(MAX({0})-MIN({0}))/AVERAGE({0})*100", span, spec=".1f")
-    limit = from_profile(result, level, attrgetter("repeatability_pct"))
+    limit = from_profile(result, level, _REPEATABILITY)
     limit.value, limit.formula = result.range_limit_pct, f"{result.range_factor}*{limit.formula}"
     verdict = verdict_cell(result.repeatability, WITHIN_LIMIT, spread, limit)
     return {"range": spread, "range limit": limit, "repeatability": verdict}
@@ -198,7 +201,7 @@ def _sum_line(view: SampleLines, total: Total, doubts: list[Flag]) -> Line:
             f"({of_members.formula})/{{{len(of_members.refs)}}}*100",
             (*of_members.refs, value),
         )
-        stated = rounded(total.mg_l_aa, total.uncertainty, value, "{0}*{1}/100", percent)
+        stated = rounded(total.mg_l_aa, total.uncertainty, value, percent)
     else:
         percent = Cell()
     is_partial = total.missing and (total.mg_l_aa or total.absent)
