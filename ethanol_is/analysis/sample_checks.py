@@ -39,7 +39,7 @@ def check_sample(
         *_check_preparation(sample, settings),
         *_check_ethanol(sample, calibration, settings),
         *_check_added_standard(sample, calibration),
-        *_check_agreement(results),
+        *_check_agreement(sample.name, results),
         *_check_leftovers(sample, results, settings),
     ):
         yield Finding(flag, sample.name, None, detail)
@@ -137,14 +137,19 @@ def _check_added_standard(sample: Sample, calibration: Calibration | None) -> _R
                 yield Flag.ADDED_STANDARD_OFF, detail
 
 
-def _check_agreement(results: Mapping[str, Result]) -> _Remarks:
+def _check_agreement(name: str, results: Mapping[str, Result]) -> _Remarks:
     for method in (Method.EXTERNAL, Method.INTERNAL):
         differences = (result.difference_pct(method) for result in results.values())
         shared = common_difference_pct([each for each in differences if each is not None])
         if shared is not None:
             yield (
                 Flag.METHODS_DIFFER,
-                Message("{shared:+.0f} % by {method}.", shared=shared, method=METHOD_NAMES[method]),
+                Message(
+                    "{name}: {shared:+.0f} % by {method}.",
+                    name=name,
+                    shared=shared,
+                    method=METHOD_NAMES[method],
+                ),
             )
 
 
