@@ -62,14 +62,14 @@ class Styles(dict[tuple[str, str, Tone | None], Any]):
 
     def __init__(self, workbook: Workbook) -> None:
         self._workbook = workbook
+        self._by_index: dict[int, Any] = {}
 
     def __missing__(self, key: tuple[str, str, Tone | None]) -> Any:
         kind, spec, tone = key
         number_format = spec if kind == "date" else _number_format(spec)
-        self[key] = style = self._workbook.add_format(
-            _KINDS[kind] | TONES[tone] | {"num_format": number_format}
-        )
-        style._get_xf_index()  # sets xf_index
+        new = self._workbook.add_format(_KINDS[kind] | TONES[tone] | {"num_format": number_format})
+        # Of formats that look alike, XlsxWriter gives only the first its `xf_index`.
+        self[key] = style = self._by_index.setdefault(new._get_xf_index(), new)
         return style
 
 

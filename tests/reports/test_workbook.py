@@ -1,9 +1,13 @@
+import io
 import shutil
 import zipfile
 
 import openpyxl
 import pytest
 
+from ethanol_is.reports.document import Cell, Sheet, Table
+from ethanol_is.reports.xlsx import workbook_bytes
+from gc_exports.messages import Wording
 from tests.reports.conftest import NASTY_NAMES
 from tests.viewers import recalculate
 
@@ -86,3 +90,13 @@ def test_names_stay_text(busy_lab):
         assert {cell.data_type for cell in cells if cell.value == name} == {"s"}
     marked = {row["sample"] for row in busy_lab.rows()}
     assert {"'=1+41", "<b>Gin", "'@x \"'&{0}", "'-5;'=1"} <= marked
+
+
+def test_two_formats_that_look_alike_in_excel_both_give_a_sound_cell():
+    table = Table(None, [], [[Cell(1.5), Cell(2.5, "g")]])
+    content = workbook_bytes([Sheet("a", [table])], "title", Wording())
+    cells = cells_of(openpyxl.load_workbook(io.BytesIO(content)))
+    assert [(cell.value, cell.number_format) for cell in cells] == [
+        (1.5, "General"),
+        (2.5, "General"),
+    ]
