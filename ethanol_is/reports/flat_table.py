@@ -5,9 +5,8 @@ import io
 import re
 import shutil
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cache
-from html import escape
 from pathlib import Path
 from string import ascii_uppercase
 from tempfile import TemporaryFile
@@ -16,14 +15,13 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from ethanol_is.analysis.result_row import ResultRow
 from ethanol_is.reports.csv_text import marked_as_text
-from ethanol_is.reports.xml_text import coded
+from ethanol_is.reports.xlsx_values import inline_text, serial_days
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
 
 MOST_EXCEL_ROWS = 1_048_575  # below the headings
 
 _SHEET = "xl/worksheets/sheet1.xml"
-_EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _WIDEST = 50
 # By the end of a column's name. The others hold text, and stay text when a cell is edited.
 _NUMBER_FORMATS = {
@@ -113,9 +111,8 @@ def _write_rows(
     def text_cell(place: int, text: str) -> str:
         widths[place] = max(widths[place], len(text))
         if ResultRow._fields[place] == "injected_at":
-            days = (datetime.fromisoformat(text) - _EXCEL_DAY_ZERO) / timedelta(days=1)
-            return f"><v>{days}</v></c>"
-        return f' t="inlineStr"><is><t xml:space="preserve">{escape(coded(text))}</t></is></c>'
+            return f"><v>{serial_days(datetime.fromisoformat(text))}</v></c>"
+        return f"{inline_text(text)}</c>"
 
     starts = [f'<c s="{style}" r="{at}' for style, at in zip(styles, ascii_uppercase, strict=False)]
     count = 0

@@ -15,7 +15,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from defusedxml.minidom import parseString
 
 from ethanol_is.reports.document import Cell
-from ethanol_is.reports.xml_text import coded
+from ethanol_is.reports.xlsx_values import coded
 from gc_exports.errors import InputError
 from gc_exports.limits import MAX_UNPACKED_BYTES
 from gc_exports.messages import Message, Wording

@@ -5,9 +5,7 @@ cell-by-cell methods took a third of all the time that an archive needs.
 """
 
 import re
-from datetime import date, datetime, time, timedelta
-from functools import lru_cache
-from html import escape
+from datetime import date, datetime, time
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -15,7 +13,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from ethanol_is.reports.document import NUMBER, Cell, Span, Text, Tone
 from ethanol_is.reports.xlsx_room import Room
-from ethanol_is.reports.xml_text import coded
+from ethanol_is.reports.xlsx_values import escaped, inline_text, serial_days
 from gc_exports.messages import Wording
 
 TONES: dict[Tone | None, dict[str, Any]] = {
@@ -36,7 +34,6 @@ _KINDS: dict[str, dict[str, Any]] = {
     "date": _FRAME | {"align": "left"},
     "number": _FRAME | {"align": "right"},
 }
-_DAY_ZERO = datetime(1899, 12, 30)
 
 Places = dict[Cell, tuple[str, str]]  # how other sheets name a cell's sheet, and its address
 
@@ -81,13 +78,8 @@ def _number_format(spec: str) -> str:
     return f"+{plain};-{plain};{plain}" if found[1] else plain
 
 
-@lru_cache(maxsize=4096)
-def _xml(text: str) -> str:
-    return escape(coded(text), quote=False)
-
-
 def sheet_prefix(name: str) -> str:
-    return _xml(f"'{name}'!")
+    return escaped(f"'{name}'!")
 
 
 class RowWriter:
@@ -125,15 +117,14 @@ class RowWriter:
             pattern += " hh:mm" * isinstance(value, datetime)
             self._room.for_text(row, column, pattern)
             moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-            days = (moment - _DAY_ZERO) / timedelta(days=1)
-            return self._styles["date", pattern, cell.tone], f"><v>{days}</v>"
+            return self._styles["date", pattern, cell.tone], f"><v>{serial_days(moment)}</v>"
         text = self._wording.format_field(value)
         self._room.for_text(row, column, text)
         kind = "number" if cell.spec or cell.tone is Tone.MUTED else "text"
         if not formula:
-            rest = f' t="inlineStr"><is><t xml:space="preserve">{_xml(text)}</t></is>'
+            rest = inline_text(text)
         else:
-            rest = f' t="str">{formula}<v>{_xml(text)}</v>'
+            rest = f' t="str">{formula}<v>{escaped(text)}</v>'
             if not cell.spec:
                 kind, self._sheet.has_live_verdicts = "verdict", True
         return self._styles[kind, cell.spec, cell.tone], rest
@@ -146,10 +137,10 @@ class RowWriter:
                 refs.append(address if sheet is here else sheet + address)
             else:
                 refs.append(self._span_or_text(ref, here))
-        return f"<f>{_xml(cell.formula).format(*refs)}</f>"
+        return f"<f>{escaped(cell.formula).format(*refs)}</f>"
 
     def _span_or_text(self, ref: Span | Text, here: str) -> str:
         if not isinstance(ref, Span):
-            return '"' + _xml(self._wording.format_field(ref).replace('"', '""')) + '"'
+            return '"' + escaped(self._wording.format_field(ref).replace('"', '""')) + '"'
         (sheet, first), (_, last) = self._places[ref.first], self._places[ref.last]
         return f"{'' if sheet is here else sheet}{first}:{last}"
