@@ -1,5 +1,7 @@
 """Products against their limits, and the recoveries of spikes and distillations."""
 
+from typing import NamedTuple
+
 from ethanol_is.analysis.conformity import Judgement
 from ethanol_is.analysis.detector import DetectorResult
 from ethanol_is.analysis.samples import Sample
@@ -36,6 +38,18 @@ _BOUNDS = {"max": "≤", "min": "≥"}
 _FOUND = Message("Found, mg/L AA")
 
 
+class JudgementRow(NamedTuple):
+    """The columns of the conformity table."""
+
+    quantity: Cell
+    found: Cell
+    uncertainty: Cell
+    bound: Cell
+    limit: Cell
+    verdict: Cell
+    basis: Cell
+
+
 def conformity_table(view: SampleLines) -> Table | None:
     sample = view.outcome.sample
     if not (sample.facts.product and view.outcome.judgements):
@@ -55,11 +69,11 @@ def conformity_table(view: SampleLines) -> Table | None:
             VERDICT,
             Message("Basis"),
         ],
-        [_judgement_row(view, judgement) for judgement in view.outcome.judgements],
+        [list(_judgement_row(view, judgement)) for judgement in view.outcome.judgements],
     )
 
 
-def _judgement_row(view: SampleLines, judgement: Judgement) -> list[Cell]:
+def _judgement_row(view: SampleLines, judgement: Judgement) -> JudgementRow:
     total, limit = judgement.total, judgement.limit
     value, uncertainty, edge = view.total(total), view.uncertainty(total), Cell(limit.mg_l_aa)
     word, tone = _CONFORMITY[judgement.conformity]
@@ -87,7 +101,7 @@ def _judgement_row(view: SampleLines, judgement: Judgement) -> list[Cell]:
     if judgement.calibration_in_doubt:
         basis.append(Message("the calibration is in doubt"))
     bound, told = cells(_BOUNDS[limit.bound], Message("{items:;}", items=basis))
-    return [Cell(Term(total.name)), value, uncertainty, bound, edge, verdict, told]
+    return JudgementRow(Cell(Term(total.name)), value, uncertainty, bound, edge, verdict, told)
 
 
 def recovery_tables(result: DetectorResult, views: list[SampleLines]) -> list[Table]:

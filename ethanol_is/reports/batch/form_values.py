@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from ethanol_is.method.sums import SUMS
-from ethanol_is.reports.batch.checks import DECISION_RULE
+from ethanol_is.reports.batch.checks import DECISION_RULE, JudgementRow
 from ethanol_is.reports.batch.detector_view import DetectorView, SampleView
 from ethanol_is.reports.batch.results import Line, SampleLines
 from ethanol_is.reports.batch.stating import Stated
@@ -34,21 +34,18 @@ class Subject:
     settings: Settings
 
     def line(self, quantity: str) -> Line:
-        sums = [total.name for total in self.view.outcome.sums]
-        if quantity in sums:
-            return self.lines.lines[sums.index(quantity) - len(sums)]
-        return self.lines.compounds.get(quantity, {})
+        return self.lines.sums.get(quantity) or self.lines.compounds.get(quantity, {})
 
     def by_volume(self) -> Line:
         """Methanol's second line. Where it has none, its first gives the reason."""
-        lines, methanol = self.lines.lines, self.line(METHANOL)
+        methanol = self.line(METHANOL)
         if not methanol or not self.view.outcome.results[METHANOL].value:
             return methanol
-        return lines[lines.index(methanol) + 1]
+        return self.lines.methanol_by_volume
 
-    def judgements(self, quantity: str | None = None) -> list[list[Cell]]:
-        rows = self.view.conformity.rows if self.view.conformity else []
-        return [row for row in rows if quantity in (None, row[0].value)]
+    def judgements(self, quantity: str | None = None) -> list[JudgementRow]:
+        rows = map(JudgementRow._make, self.view.conformity.rows) if self.view.conformity else []
+        return [row for row in rows if quantity in (None, row.quantity.value)]
 
 
 def _joined(items: Sequence[Value], otherwise: Value = None) -> Value:
@@ -72,7 +69,7 @@ def _operators(subject: Subject) -> Value:
 
 def _conformity(subject: Subject) -> Value:
     told = [
-        Message("{label}: {value}", label=row[0].value, value=row[5].value)
+        Message("{label}: {value}", label=row.quantity.value, value=row.verdict.value)
         for row in subject.judgements()
     ]
     return _joined(told, _NO_LIMIT)
@@ -120,10 +117,14 @@ def _stated(line: Line) -> Cell:
 
 def _limits(subject: Subject, quantity: str) -> Cell:
     told = [
-        Message("{first} {second:.12g}", first=row[3].value, second=row[4].value)
+        Message("{first} {second:.12g}", first=row.bound.value, second=row.limit.value)
         for row in subject.judgements(quantity)
     ]
     return Cell(_joined(told, _NONE))
+
+
+def _verdicts(subject: Subject, quantity: str) -> Cell:
+    return Cell(_joined([row.verdict.value for row in subject.judgements(quantity)], _NO_LIMIT))
 
 
 _Field = Callable[[Subject, str], Cell]
@@ -139,7 +140,7 @@ _FIELDS: dict[str, _Field] = {
     "repeatability": lambda s, q: _cell(s.line(q), "repeatability", _NONE),
     "flags": lambda s, q: _cell(s.line(q), "remarks", None),
     "limit": _limits,
-    "conformity": lambda s, q: Cell(_joined([row[5].value for row in s.judgements(q)], _NO_LIMIT)),
+    "conformity": _verdicts,
 }
 _METHANOL_FIELDS: dict[str, _Field] = {
     "pct_v_v": lambda s, q: _stated(s.by_volume()),

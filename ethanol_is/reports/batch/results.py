@@ -65,7 +65,9 @@ class SampleLines:
     outcome: Outcome
     flags: list[Flag]  # of the sample as a whole
     compounds: dict[str, Line] = field(default_factory=dict)
-    lines: list[Line] = field(default_factory=list)  # also methanol by volume, and the sums
+    methanol_by_volume: Line = field(default_factory=dict)
+    sums: dict[str, Line] = field(default_factory=dict)
+    lines: list[Line] = field(default_factory=list)  # all of these, in the report's order
 
     def total(self, total: Total) -> Cell:
         if total.mg_l_aa is None:
@@ -123,12 +125,15 @@ class SideBySide:
             line["remarks"] = flags_cell(_limit_flags(outcome, compound) + flags)
             view.lines.append(line)
             if compound == METHANOL and (result.value or result.external_mg_l.mean):
-                view.lines.append(_by_volume(result, line))
+                view.methanol_by_volume = _by_volume(result, line)
+                view.lines.append(view.methanol_by_volume)
         for total in outcome.sums:
             scopes = [(name, each) for name in (sample.name, None) for each in total.weights]
             # What is amiss with a member is amiss with its sum.
             doubts = [flag for flag in self._flags_of(*scopes) if flag.severity > Severity.NOTE]
-            view.lines.append(_sum_line(view, total, _limit_flags(outcome, total.name) + doubts))
+            flags = _limit_flags(outcome, total.name) + doubts
+            view.sums[total.name] = line = _sum_line(view, total, flags)
+            view.lines.append(line)
         return view
 
     def _flags_of(self, *scopes: tuple[str | None, str | None]) -> list[Flag]:
