@@ -11,9 +11,10 @@ from ethanol_is.method.concentration import METHANOL_DENSITY_MG_L
 from ethanol_is.method.strength import COEFFICIENTS, TEMPERATURE_RANGE_C
 from ethanol_is.reports.html import render_page
 from ethanol_is.reports.translation import wording_of
-from ethanol_is.settings.compound_table import HEADINGS, NOT_DETECTED
+from ethanol_is.settings.compound_table import HEADINGS
 from ethanol_is.settings.compounds import Compound
 from ethanol_is.settings.model import Settings
+from gc_exports.assembly import NOT_DETECTED_WORDS
 from gc_exports.errors import InputError
 from gc_exports.messages import Message, Term, Wording
 
@@ -58,7 +59,7 @@ def calculator_page(overview: Overview, settings: Settings) -> tuple[bytes, Inpu
         "sets": [_factors(each, settings, wording) for each in sets],
         "compounds": [_compound(each, settings, wording) for each in compounds],
         "headings": HEADINGS,
-        "notDetected": NOT_DETECTED,
+        "notDetected": NOT_DETECTED_WORDS,
         "oiml": COEFFICIENTS,
         "temperatureRangeC": TEMPERATURE_RANGE_C,
         "methanolDensityMgL": METHANOL_DENSITY_MG_L,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from gc_exports.assembly import is_total, number
+from gc_exports.assembly import NOT_DETECTED_WORDS, is_total, number
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
 from gc_exports.table_headings import HEADINGS as _EXPORT_HEADINGS
@@ -34,10 +34,6 @@ HEADINGS = {
         *("относительный коэффициент отклика", "относительный фактор отклика"),
     ),
 }
-NOT_DETECTED = (
-    *("-", "--", "–", "—", "nd", "n.d.", "n/d", "not found", "not detected"),
-    *("н/о", "н.о.", "не обн.", "не обнаружен", "не обнаружено", "отс.", "отсутствует"),
-)
 
 
 def read_areas(path: Path) -> Figures:
@@ -82,7 +78,7 @@ def _figures(rows: list[Row], column: str, parse: Callable[[Cell], float | None]
     for row in rows:
         cell = row.cells[column]
         try:
-            value = None if cell_text(cell).lower() in NOT_DETECTED else parse(cell)
+            value = None if cell_text(cell).lower() in NOT_DETECTED_WORDS else parse(cell)
         except InputError as error:
             message = Message("Line {line}: {problem}", line=row.line, problem=error.message)
             raise InputError(message) from error

@@ -15,8 +15,13 @@ from gc_exports.tolerant.dates import AmbiguousDateError, parse_moment
 from gc_exports.tolerant.numbers import parse_number
 from gc_exports.tolerant.workbooks import DAMAGED
 
-_NO_NAMES = {"", "?", "X", "Х"}  # the last one is Cyrillic
+# What people type in place of an area.
+NOT_DETECTED_WORDS = (
+    *("-", "--", "–", "—", "nd", "n.d.", "n/d", "not found", "not detected"),
+    *("н/о", "н.о.", "не обн.", "не обнаружен", "не обнаружено", "отс.", "отсутствует"),
+)
 
+_NO_NAMES = {"", "?", "X", "Х"}  # the last one is Cyrillic
 _TOTALS = {"сумма", "итого", "всего", "среднее", "total", "totals", "sum", "mean", "average"}
 _NO_FIGURE = {"", "-", "--", "---", "–", "—"}
 _ION = re.compile(

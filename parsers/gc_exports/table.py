@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from gc_exports.assembly import (
+    NOT_DETECTED_WORDS,
     is_total,
     peak_name,
     positive,
@@ -30,8 +31,7 @@ from gc_exports.tolerant import (
 )
 from gc_exports.tolerant.numbers import AmbiguousNumberError
 
-_NOT_FOUND = {fold(text) for text in ("-", "nd", "not found", "not detected", "н/о", "не обн.")}
-_NOT_FOUND |= {fold(text) for text in ("не обнаружен", "не обнаружено", "отс.", "отсутствует")}
+_NOT_DETECTED = {fold(text) for text in NOT_DETECTED_WORDS}
 _OF_THE_RUN = ("sample", "injected_at", "injection", "instrument", "sequence")
 _FIGURES = ("area", "time_min", "height")
 
@@ -170,7 +170,7 @@ def _injection(rows: list[Row], order: DateOrder | None, mark: DecimalMark | Non
 
 def _figure(row: Row, key: str, mark: DecimalMark | None) -> float | None:
     cell = row.cells.get(key)
-    if isinstance(cell, str) and fold(cell) in _NOT_FOUND and "#" not in cell:
+    if isinstance(cell, str) and fold(cell) in _NOT_DETECTED and "#" not in cell:
         return None
     try:
         return parse_number(cell, mark)
