@@ -36,3 +36,7 @@ class Overview:
                 elif known["batch"] == used["batch"]:
                     known["failed"] = used["failed"]
         return dict(sorted(latest.items()))
+
+
+def instrument_title(name: str) -> Message | str:
+    return name or Message("unnamed instrument")

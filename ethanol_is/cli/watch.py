@@ -88,6 +88,8 @@ def _ledger_despite_mistakes(config: Path, out: Path | None) -> Path | None:
 
 
 def _tell(found: "Status") -> None:
+    from ethanol_is.analysis.overview import instrument_title
+
     if found.heartbeat and found.state:
         say(found.heartbeat.text(found.state))
         for folder in found.heartbeat.folders:
@@ -107,11 +109,7 @@ def _tell(found: "Status") -> None:
         for line in calibration.lines:
             say(line)
     for name in found.uncalibrated:
-        say(
-            Message(
-                "{instrument}: no calibration.", instrument=name or Message("unnamed instrument")
-            )
-        )
+        say(Message("{instrument}: no calibration.", instrument=instrument_title(name)))
     if found.problems:
         say(Message("What needs attention"))
     for problem in found.problems[:_MOST_LISTED]:

@@ -6,13 +6,12 @@ from datetime import date
 from markupsafe import Markup
 
 from ethanol_is.analysis.batching import file_safe, grouped, unused_name
+from ethanol_is.analysis.overview import instrument_title
 from ethanol_is.analysis.summary import BatchSummary
 from ethanol_is.analysis.trends import Chart, ChartPoint, charts_of
 from ethanol_is.method.control_chart import RUN_LENGTH
 from ethanol_is.reports.panel import Panel, path, svg, text
 from gc_exports.messages import Message, Term, Wording
-
-_UNNAMED = Message("unnamed instrument")
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class InstrumentView:
 
     @property
     def title(self) -> Message | str:
-        return self.name or _UNNAMED
+        return instrument_title(self.name)
 
     @property
     def by_compound(self) -> dict[tuple[str, str], list[Chart]]:

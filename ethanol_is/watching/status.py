@@ -6,7 +6,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from ethanol_is.analysis.overview import Overview
+from ethanol_is.analysis.overview import Overview, instrument_title
 from ethanol_is.ledger import database
 from ethanol_is.ledger.overview import read_overview
 from ethanol_is.watching.claim import is_free
@@ -32,7 +32,7 @@ class CalibrationStatus:
         lines = [
             Message(
                 "{instrument}, {detector}: calibrated {made_at}, due again {due_on}.",
-                instrument=self.instrument or Message("unnamed instrument"),
+                instrument=instrument_title(self.instrument),
                 detector=self.detector,
                 made_at=self.made_at,
                 due_on=self.due_on,
