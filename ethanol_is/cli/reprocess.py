@@ -1,5 +1,6 @@
 """`reprocess` and `demo`: one pass over an archive."""
 
+import os
 from collections import Counter
 from importlib.resources import files
 from pathlib import Path
@@ -10,6 +11,7 @@ import typer
 from ethanol_is.cli.options import DEFAULT_CONFIG, Config, Folders, Out, settings_from
 from ethanol_is.cli.output import say, speak, warn
 from ethanol_is.cli.validate import validate_archive
+from gc_exports.errors import InputError
 from gc_exports.messages import Message
 
 if TYPE_CHECKING:
@@ -59,11 +61,27 @@ def demo(
     speak(wording_of(settings))
     name = wording_of(settings).say(Message("Demonstration laboratory (simulated data)"))
     settings = settings.model_copy(update={"lab": settings.lab.model_copy(update={"name": name})})
+    _refuse_a_labs_ledger(settings)
     say(Message("These runs are simulated, and their certificate is an example."))
     outcome = _pass_over(settings)
     validate_archive(settings)
     if outcome.overview.problems:
         raise typer.Exit(1)
+
+
+def _refuse_a_labs_ledger(settings: "Settings") -> None:
+    """Simulated runs would stay in it for ever, and its results be redone on the example."""
+    from ethanol_is.ledger import database
+    from ethanol_is.ledger.overview import read_overview
+
+    if not os.path.exists(settings.ledger_file):
+        return
+    with database.reading(settings.ledger_file) as ledger:
+        folders = {folder for each in read_overview(ledger).batches for folder in each["folders"]}
+    # Not the whole path: an earlier demo may have run from another installation.
+    if any("sample_exports" not in Path(folder).parts for folder in folders):
+        message = Message("This folder holds reports of your own runs. Give the demo another.")
+        raise InputError(message, settings.out_folder)
 
 
 def _pass_over(settings: "Settings", jobs: int | None = None, force: bool = False) -> "Outcome":
