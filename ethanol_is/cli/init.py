@@ -12,6 +12,7 @@ import typer
 
 from ethanol_is.cli.output import say, speak
 from ethanol_is.cli.questions import ask, confirm
+from ethanol_is.reports.translation import wording_with
 from gc_exports.errors import InputError
 from gc_exports.messages import Message
 
@@ -39,6 +40,7 @@ def init(
     ] = None,
 ) -> None:
     """Write a commented settings file. An existing one is never overwritten."""
+    from ethanol_is.settings.compounds import Catalogue
     from ethanol_is.settings.writing import refuse_existing, settings_toml, write_new
 
     speak(language or Language.EN)
@@ -50,7 +52,7 @@ def init(
     if asking:
         _require_writable(home)
         language = language or ask("Language / Язык (en, ru)", _language, "en")
-        speak(language)
+        speak(wording_with(Catalogue(), language))
         data = data or _ask_data_folders()
         out = out or _ask_reports_folder(home / "reports", data)
         lab_name = ask(Message("Name of the laboratory"), str)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from gc_exports.messages import Wording
 
 if TYPE_CHECKING:
+    from ethanol_is.settings.compounds import Catalogue
     from ethanol_is.settings.model import Settings
 
 
@@ -40,5 +41,9 @@ def wording_for(language: str, own_terms: tuple[tuple[str, str], ...] = ()) -> W
 
 def wording_of(settings: "Settings") -> Wording:
     """With the Russian names of the compounds, which are the catalogue's and the lab's own."""
-    compounds = settings.catalogue.compounds.values()
-    return wording_for(settings.language, tuple((each.name, each.name_ru) for each in compounds))
+    return wording_with(settings.catalogue, settings.language)
+
+
+def wording_with(catalogue: "Catalogue", language: str) -> Wording:
+    compounds = catalogue.compounds.values()
+    return wording_for(language, tuple((each.name, each.name_ru) for each in compounds))

@@ -106,6 +106,7 @@ def test_in_russian_a_comma_is_always_decimal(run):
     assert values_of("PB-1") == approx({"acetaldehyde": 12.25})
     assert "01.02.2024" in said
     assert "12,25" in said
+    assert "PB-1, ацетальдегид (мг/дм³)" in said
 
 
 def test_a_wrong_answer_is_asked_again(run):
