@@ -10,6 +10,9 @@ from ethanol_is.analysis.flags import Finding, Flag, Severity
 from ethanol_is.settings.sections import Role
 from gc_exports.messages import Message, Term
 
+PASSED_ON_AN_EXAMPLE = Message(
+    "The calibration is in force and the control passed, on an example certificate."
+)
 _REASONS_IN_A_SENTENCE = 3
 _NAMES_IN_A_SENTENCE = 3
 _USUAL_IN_A_BLANK = {Flag.NO_ETHANOL, Flag.NO_STRENGTH, Flag.NO_ADDED_STANDARD}
@@ -78,9 +81,7 @@ def trust_of(remarks: list[Remark]) -> tuple[Trust, Message]:
             "Check this batch before you sign: {reasons:;}.", reasons=_reasons(warnings)
         )
     if any(remark.flag is Flag.EXAMPLE_CERTIFICATE for remark in remarks):
-        return Trust.TRUSTED, Message(
-            "The calibration is in force and the control passed, on an example certificate."
-        )
+        return Trust.TRUSTED, PASSED_ON_AN_EXAMPLE
     return Trust.TRUSTED, Message(
         "This batch can be trusted: the calibration is in force and the control passed."
     )

@@ -98,6 +98,8 @@ def _pass_over(settings: "Settings", jobs: int | None = None, force: bool = Fals
 
 
 def _sum_up(outcome: "Outcome") -> None:
+    from ethanol_is.analysis.trust import PASSED_ON_AN_EXAMPLE
+
     batches, problems = outcome.overview.batches, outcome.overview.problems
     trust = Counter(batch["trust"] for batch in batches)
     say(
@@ -117,6 +119,13 @@ def _sum_up(outcome: "Outcome") -> None:
                 trusted=trust["trusted"],
                 check=trust["check"],
                 failed=trust["failed"],
+            )
+        )
+    if examples := sum(batch["verdict"] == PASSED_ON_AN_EXAMPLE.to_json() for batch in batches):
+        say(
+            Message(
+                "Passed only on an example certificate, and not to be signed: {count}.",
+                count=examples,
             )
         )
     if others := sum(batch["kind"] == "other" for batch in batches):

@@ -1,5 +1,7 @@
 """Slips of a first day with the program."""
 
+from ethanol_is.sample_exports.simulation import certificate_toml
+
 
 def test_the_demo_keeps_out_of_a_labs_reports(lab):
     lab.calibrate()
@@ -9,3 +11,10 @@ def test_the_demo_keeps_out_of_a_labs_reports(lab):
     assert done.returncode == 2
     assert "reports of your own runs" in done.stderr
     assert lab.rows() == before
+
+
+def test_the_summary_tells_of_an_example_certificate(lab):
+    lab.calibrate()
+    assert "example" not in lab.command("reprocess").stdout
+    lab.configure(certificate=certificate_toml(example=True))
+    assert "example certificate, and not to be signed: 1." in lab.command("reprocess").stdout
