@@ -1,4 +1,4 @@
-"""Saves a file that the user named, so that a failed save never destroys the earlier one."""
+"""Saves a file that no later pass makes good, so that a failed save leaves the earlier one."""
 
 import os
 from collections.abc import Iterator

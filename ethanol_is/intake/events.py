@@ -12,7 +12,8 @@ from watchdog.observers import Observer
 from ethanol_is.intake.scan import as_text, on_disk
 from gc_exports import may_be_export, trace_files
 
-# Not a folder's own changes, nor openings: our looking causes those.
+# Not a folder's own changes, nor openings: our looking causes those. Windows may still report
+# the reading of a file as a change, which costs one needless look.
 _KINDS: list[type[events.FileSystemEvent]] = [
     events.FileCreatedEvent,
     events.FileModifiedEvent,

@@ -1,1 +1,1 @@
-"""Keeps the reports in step with the ledger."""
+"""Keeps the ledger in step with the data folders, and the reports with the ledger."""

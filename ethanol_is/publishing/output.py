@@ -1,4 +1,8 @@
-"""Writes under the output folder so that a failed save never destroys the earlier file."""
+"""Writes under the output folder so that a failed save never destroys the earlier file.
+
+Unlike `saving.py` it does not wait for the disk, and it writes aside under a fixed name, so that
+the next pass takes over what a crash has left.
+"""
 
 import os
 from collections.abc import Iterable, Mapping

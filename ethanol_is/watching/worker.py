@@ -122,9 +122,8 @@ def serve() -> None:
         except Exception as error:  # the watcher must outlive a fault of ours
             _log.exception("A pass failed")
             tell(_fault(repr(error)))
-    os._exit(
-        0
-    )  # all is written, and taking an archive's plans apart would keep the watcher waiting
+    # All is written, and taking an archive's plans apart would keep the watcher waiting.
+    os._exit(0)
 
 
 def _receive(
