@@ -10,7 +10,7 @@ import typer
 
 from ethanol_is.cli.options import DEFAULT_CONFIG, AsJson, Config, Out, settings_from
 from ethanol_is.cli.output import print_json, say, warn, wording
-from gc_exports.errors import InputError
+from gc_exports.errors import InputError, naming
 from gc_exports.messages import Message, Term
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def calc(
     from ethanol_is.analysis.calculator import calculate
     from ethanol_is.analysis.factor_sets import tabulated_factors
     from ethanol_is.analysis.figures import Names
-    from ethanol_is.settings.compound_table import naming, read_areas
+    from ethanol_is.settings.compound_table import read_areas
     from ethanol_is.settings.model import Settings
 
     has_settings = config != DEFAULT_CONFIG or config.exists()
@@ -96,7 +96,7 @@ def _figure(option: str, text: str) -> float:
 
 def _from_file(path: Path, names: "Names", settings: "Settings") -> "FactorSet":
     from ethanol_is.analysis.factor_sets import given_factors
-    from ethanol_is.settings.compound_table import naming, read_rrfs
+    from ethanol_is.settings.compound_table import read_rrfs
 
     with naming(path):
         if not (rrf := names.positive(read_rrfs(path))):

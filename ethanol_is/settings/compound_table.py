@@ -1,11 +1,10 @@
 """Tables with one figure for each compound: `compound,area` and `compound,rrf`."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 from gc_exports.assembly import NOT_DETECTED_WORDS, is_total, number
-from gc_exports.errors import InputError
+from gc_exports.errors import InputError, naming
 from gc_exports.messages import Message
 from gc_exports.table_headings import HEADINGS as _EXPORT_HEADINGS
 from gc_exports.tolerant import (
@@ -47,15 +46,6 @@ def read_rrfs(path: Path) -> Figures:
     """No RRF is in the thousands, so `1,337` has only one reading."""
     with naming(path):
         return _figures(_rows(path, "rrf"), "rrf", number)
-
-
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """A mistake in the figures is told with the file that they came from."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.message, path) from error
 
 
 def _rows(path: Path, column: str) -> list[Row]:

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from ethanol_is.settings.advice import syntax_advice, value_advice
 from ethanol_is.settings.fields import Section, SettingError
-from gc_exports.errors import InputError
+from gc_exports.errors import InputError, naming
 from gc_exports.messages import Message
 from gc_exports.tolerant.text import decode, read_bytes
 
@@ -20,10 +20,8 @@ Origins = dict[tuple[str | int, ...], tuple[Path, int]]
 
 
 def read_toml(file: Path) -> dict[str, Any]:
-    try:
+    with naming(file):
         lines = re.split(r"\r*\n|\r", decode(read_bytes(file)))
-    except InputError as error:
-        raise InputError(error.message, file) from error
     text = "\n".join(map(_with_plain_spaces, lines))
     try:
         return tomllib.loads(text)

@@ -1,5 +1,7 @@
 """Bad input. Any other exception is a bug."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 from gc_exports.messages import Message
@@ -27,3 +29,12 @@ class UnavailableError(ExportError):
 
 class NotAnExportError(InputError):
     """A file of some other kind: a method, a log, the lab's own workbook."""
+
+
+@contextmanager
+def naming(path: str | PathLike[str]) -> Iterator[None]:
+    """A mistake is told with the file that it is in."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.message, path) from error

@@ -8,7 +8,7 @@ from ethanol_is.analysis.batching import grouped
 from ethanol_is.analysis.validation.entries import Entry, Material
 from ethanol_is.method.precision import Method
 from ethanol_is.settings.compounds import Catalogue
-from gc_exports.errors import InputError
+from gc_exports.errors import InputError, naming
 from gc_exports.messages import Message
 from gc_exports.records import DecimalMark
 from gc_exports.tolerant import (
@@ -58,13 +58,11 @@ _SMALLEST, _LARGEST = 1e-15, 1e15
 
 
 def table_material(path: Path, catalogue: Catalogue) -> Material:
-    try:
+    with naming(path):
         table, usual_mark = _find(read_bytes(path))
         entries = list(_entries(table, usual_mark, catalogue))
         levels = grouped(entries, lambda entry: (entry.compound, entry.name)).values()
         entries = [entry for level in levels for entry in _with_references(level)]
-    except InputError as error:
-        raise InputError(error.message, path) from error
     methods = [method for method in Method if any(entry.known(method) for entry in entries)]
     if not methods:
         raise InputError(Message("The table has no values. Give one result in each row."), path)
