@@ -69,6 +69,8 @@ def check_folders(settings: Settings) -> None:
     if not settings.data:
         raise InputError(Message("Name a data folder, here or as `data` in the settings."))
     for folder in settings.data:
+        if os.path.isfile(folder):
+            raise InputError(Message("This is a file. Name the folder that holds it."), folder)
         if is_under(folder, settings.out_folder) and is_under(settings.out_folder, folder):
             message = Message("Nothing may be written to a data folder. Choose another for `out`.")
             raise InputError(message, folder)

@@ -59,7 +59,7 @@ def _folder_faults(settings: Settings) -> Iterator[Diagnosis]:
             check_folders(settings.model_copy(update={"data": (root,)}))
         except InputError as problem:
             yield to_change(problem)
-        if not os.path.isdir(root):
+        if not os.path.exists(root):
             message = Message(
                 "There is no such folder. Correct `data`, or connect the drive or the share."
             )

@@ -18,3 +18,12 @@ def test_the_summary_tells_of_an_example_certificate(lab):
     assert "example" not in lab.command("reprocess").stdout
     lab.configure(certificate=certificate_toml(example=True))
     assert "example certificate, and not to be signed: 1." in lab.command("reprocess").stdout
+
+
+def test_an_export_given_for_a_folder_is_not_called_missing(lab):
+    export = next(lab.calibrate().rglob("*.xls"))
+    for command, status in (("reprocess", 2), ("watch", 2), ("doctor", 1)):
+        done = lab.command(command, export)
+        assert done.returncode == status
+        assert "This is a file." in done.stdout + done.stderr
+        assert "no such folder" not in done.stdout + done.stderr
