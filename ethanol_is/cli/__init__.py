@@ -2,7 +2,10 @@
 
 
 def main() -> None:
-    # Worker processes import this package too, and need none of the commands.
-    from ethanol_is.cli.app import run
+    try:
+        # Worker processes import this package too, and need none of the commands.
+        from ethanol_is.cli.app import run
+    except KeyboardInterrupt:  # Typer does the same once it has loaded
+        raise SystemExit(130) from None
 
     run()

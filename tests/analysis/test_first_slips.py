@@ -1,5 +1,8 @@
 """Slips of a first day with the program."""
 
+import subprocess
+import sys
+
 from ethanol_is.sample_exports.simulation import certificate_toml
 
 
@@ -27,3 +30,9 @@ def test_an_export_given_for_a_folder_is_not_called_missing(lab):
         assert done.returncode == status
         assert "This is a file." in done.stdout + done.stderr
         assert "no such folder" not in done.stdout + done.stderr
+
+
+def test_ctrl_c_while_the_program_loads_leaves_no_traceback(tmp_path):
+    (tmp_path / "typer.py").write_text("import signal; signal.default_int_handler(2, None)")
+    done = subprocess.run([sys.executable, "-m", "ethanol_is"], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")
