@@ -9,6 +9,12 @@ settings.load_profile("seeded")
 REAL_EXPORTS = Path(__file__).parents[2] / "shared" / "exports"
 
 
+def pytest_collection_modifyitems(items):
+    """The slow ones first, so that no worker is left alone with them at the end."""
+    slow = ["windows", "watching", "reports"]
+    items.sort(key=lambda item: [*slow, item.path.parent.name].index(item.path.parent.name))
+
+
 @pytest.fixture(scope="session")
 def real_exports():
     """Real vendor files. They belong to others, so they lie beside the checkout, never in it."""

@@ -74,12 +74,15 @@ def _refuse_a_labs_ledger(settings: "Settings") -> None:
     from ethanol_is.ledger import database
     from ethanol_is.ledger.overview import read_overview
 
-    if not os.path.exists(settings.ledger_file):
-        return
-    with database.reading(settings.ledger_file) as ledger:
-        folders = {folder for each in read_overview(ledger).batches for folder in each["folders"]}
-    # Not the whole path: an earlier demo may have run from another installation.
-    if any("sample_exports" not in Path(folder).parts for folder in folders):
+    if os.path.exists(settings.ledger_file):
+        with database.reading(settings.ledger_file) as ledger:
+            batches = read_overview(ledger).batches
+        # Not the whole path: an earlier demo may have run from another installation.
+        folders = (Path(folder) for each in batches for folder in each["folders"])
+        is_a_labs = any("sample_exports" not in folder.parts for folder in folders)
+    else:  # a lab may keep its ledger elsewhere
+        is_a_labs = any(settings.out_folder.glob("*/*/results.csv"))
+    if is_a_labs:
         message = Message("This folder holds reports of your own runs. Give the demo another.")
         raise InputError(message, settings.out_folder)
 

@@ -36,3 +36,10 @@ def test_ctrl_c_while_the_program_loads_leaves_no_traceback(tmp_path):
     (tmp_path / "typer.py").write_text("import signal; signal.default_int_handler(2, None)")
     done = subprocess.run([sys.executable, "-m", "ethanol_is"], cwd=tmp_path, capture_output=True)
     assert (done.returncode, done.stderr) == (130, b"")
+
+
+def test_the_demo_keeps_out_also_where_the_ledger_is_elsewhere(lab):
+    lab.configure("ledger = 'ledger.sqlite3'")
+    lab.calibrate()
+    lab.reprocess()
+    assert lab.command("demo", "--out", lab.out).returncode == 2

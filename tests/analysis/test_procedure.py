@@ -41,6 +41,7 @@ def test_repeatability(lab, levels, verdict):
     batch = day_of(lab, [("V", methanol(level)) for level in levels])
     assert lab.row("V")["repeatability"] == verdict
     assert batch["verdict_failed"] is (verdict == "fail")
+    assert ("repeatability is not checked" in page(lab, "V")) is (verdict == "")
     assert batch["trust"] == ("failed" if verdict == "fail" else "trusted")
 
 

@@ -168,6 +168,8 @@ def _facts(outcome: Outcome) -> list[Message]:
     sample = outcome.sample
     made, given = sample.replicates[0].measurement.preparation, sample.facts
     facts = [ROLES[sample.role], Message("injections: {count}", count=len(sample.replicates))]
+    if len(sample.replicates) == 1 and sample.role is not Role.BLANK:
+        facts.append(Message("repeatability is not checked"))
     if given.product:
         facts.append(Message("product: {name}", name=given.product.name))
     if made.strength_pct:
