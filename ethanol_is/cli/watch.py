@@ -67,6 +67,7 @@ def status(
         print_json(found.to_json())
     else:
         _tell(found)
+    gc.freeze()  # or it would run once more at exit
     raise typer.Exit(found.exit_status(strict))
 
 
